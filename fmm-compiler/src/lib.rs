@@ -3,6 +3,7 @@
 
 mod blocks;
 mod coefficient;
+mod commutative;
 mod compose;
 mod construct;
 pub mod emit;
@@ -19,6 +20,8 @@ mod scheme;
 mod write;
 
 pub use coefficient::Coefficient;
+#[doc(hidden)]
+pub use commutative::commutative_kernel;
 pub use compose::Side;
 pub use error::{Error, ErrorKind, Result};
 pub use form::Form;

@@ -65,3 +65,13 @@ pub fn fmm_kernel(arguments: TokenStream, item: TokenStream) -> TokenStream {
     let directory = std::env::var_os("CARGO_MANIFEST_DIR").unwrap_or_default();
     expand::kernel(arguments.into(), item.into(), directory.as_ref()).into()
 }
+
+/// The items of a built-in commutative formula, for the runtime's leaves. Not part of the public API.
+#[doc(hidden)]
+#[proc_macro]
+pub fn commutative_kernel(name: TokenStream) -> TokenStream {
+    let name = syn::parse_macro_input!(name as syn::LitStr);
+    fmm_compiler::commutative_kernel(&name.value())
+        .unwrap_or_else(|error| syn::Error::new_spanned(name, error).into_compile_error())
+        .into()
+}

@@ -22,3 +22,7 @@ pub const ALL: &[(&str, &str)] = embed![
     "laderman",
     "sedoglavic",
 ];
+
+/// Formulas that need entries to commute, for the runtime's leaves. Not part of the public API.
+#[doc(hidden)]
+pub const COMMUTATIVE: &[(&str, &str)] = embed!["commutative/winograd"];

@@ -3,6 +3,7 @@
 //! Every scheme is proved after it is read, so the readers can afford to be lenient.
 
 mod bini;
+pub(crate) mod commutative;
 mod decode;
 mod detect;
 mod exp;

@@ -1,0 +1,65 @@
+//! Formulas for one inner product, `c11`, whose factors may mix entries of A and B.
+
+use std::collections::HashMap;
+
+use super::expression::{self, Parser, Scope, Side, Sums, Value};
+use super::syntax;
+use crate::commutative::{InnerProduct, entry_of_a, entry_of_b};
+use crate::{Form, Result};
+
+pub(crate) fn read(text: &str) -> Result<InnerProduct> {
+    let (mut builder, mut work) = (Builder::default(), 0);
+    expression::for_each_statement(
+        text,
+        |_, _| false,
+        |tokens| {
+            let mut parser = Parser::new(tokens, &mut builder, &mut work);
+            let (name, position) = parser.target()?;
+            let value = parser.expression()?;
+            match builder.names.insert(name.to_owned(), value) {
+                Some(_) => Err(syntax(format!("`{name}` is defined twice")).at(position)),
+                None => Ok(()),
+            }
+        },
+    )?;
+    let Some(Value::Linear(Side::Products, result)) = builder.names.remove("c11") else {
+        return Err(syntax("`c11` must be a sum of products"));
+    };
+    InnerProduct::new(builder.terms, builder.products, Form::new(result)?)
+}
+
+/// The entries of both matrices are variables of [`Side::A`], so that they can be added.
+#[derive(Default)]
+struct Builder {
+    names: HashMap<String, Value>,
+    products: Vec<[Form; 2]>,
+    terms: usize,
+}
+
+impl Scope for Builder {
+    fn value(&mut self, name: &str) -> Result<Option<Value>> {
+        let (term, variable) = match expression::entry(name)? {
+            None => return Ok(self.names.get(name).cloned()),
+            Some((Side::A, [0, term])) => (term, entry_of_a(term)),
+            Some((Side::B, [term, 0])) => (term, entry_of_b(term)),
+            Some(_) => {
+                let message = format!("`{name}` is not in the row of A or the column of B");
+                return Err(syntax(message));
+            }
+        };
+        self.terms = self.terms.max(term + 1);
+        Ok(Some(Value::variable(Side::A, variable)))
+    }
+
+    fn product(&mut self, left: Value, right: Value) -> Result<Value> {
+        let (Value::Linear(Side::A, left), Value::Linear(Side::A, right)) = (left, right) else {
+            return Err(syntax("a product must have two sums of entries as factors"));
+        };
+        self.products.push([Form::new(left)?, Form::new(right)?]);
+        Ok(Value::variable(Side::Products, self.products.len() - 1))
+    }
+
+    fn sums(&mut self) -> Option<&mut Sums> {
+        None
+    }
+}
