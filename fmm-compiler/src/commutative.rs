@@ -73,7 +73,10 @@ impl InnerProduct {
         let mut sum = quote!(sum);
         for (product, sign) in self.result.iter() {
             let factors = &self.products[product];
-            if ['a', 'b'].iter().all(|m| reads(factors, *m) == matrices.contains(m)) {
+            if ['a', 'b']
+                .iter()
+                .all(|m| reads(factors, *m) == matrices.contains(m))
+            {
                 let [left, right] = factors.each_ref().map(expression);
                 let sign = sign.is_negative().then(|| quote!(-));
                 sum = quote!(::num_traits::MulAdd::mul_add(#sign #left, #right, #sum));

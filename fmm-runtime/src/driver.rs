@@ -220,6 +220,7 @@ impl<T: Send + Sync> Driver<'_, T> {
                         overwrite: update == Update::Overwrite,
                         negate: job.negate != (update == Update::Subtract),
                         alpha: job.alpha,
+                        balance: job.balance,
                     };
                     self.peel(depth - 1, inner, deeper, scratch);
                 }

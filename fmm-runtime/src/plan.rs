@@ -49,6 +49,8 @@ pub struct Plan {
     /// Run by the leaf, within packing and write-back.
     pub(crate) fused: Levels,
     pub(crate) leaf: &'static str,
+    /// Whether the leaf takes the terms of its inner products in pairs.
+    pub(crate) paired: bool,
     /// How the threads divide the work.
     pub(crate) sharing: Sharing,
     pub(crate) needs: Needs,
@@ -110,10 +112,11 @@ impl fmt::Display for Plan {
             f.write_str("classical, ")?;
         }
         let (threads, bytes) = (self.threads(), self.workspace_bytes);
+        let pairs = if self.paired { " paired" } else { "" };
         let plural = if threads == 1 { "" } else { "s" };
         write!(
             f,
-            "{} leaf, {threads} thread{plural}, {bytes} bytes",
+            "{}{pairs} leaf, {threads} thread{plural}, {bytes} bytes",
             self.leaf
         )
     }

@@ -19,6 +19,8 @@ const MEMORY_SPEED: f64 = 30.0;
 /// A leaf that overlaps its packing with its arithmetic gets this from any level, since it waits
 /// mostly for pages to be translated.
 const OVERLAPPED_SPEED: f64 = 22.0;
+/// A paired tile's time over a classical one's.
+const PAIRED_TIME: f64 = 0.84;
 /// About this many cores saturate the memory.
 const MEMORY_CORES: f64 = 4.0;
 /// Nanoseconds to start one block step on one thread, and on several.
@@ -68,6 +70,11 @@ pub(crate) fn choose<T>(
             if fused_depth > 0 && !(profile.packing.is_some() && fusion::fits(plan.fused)) {
                 break;
             }
+            // Only the scan can tell that pairs are accurate, and only under our own scheme.
+            plan.paired = depth > 0
+                && model.scans
+                && options.scheme.is_none()
+                && profile.pairs_pay(plan.fused.divide(plan.outer.divide(shape)));
             for sharing in model.sharings(&plan) {
                 plan.sharing = sharing;
                 let time = model.time(&plan);
@@ -100,6 +107,7 @@ impl Plan {
             outer: none,
             fused: none,
             leaf,
+            paired: false,
             sharing: Sharing::Steps(1),
             needs: Default::default(),
             workspace_bytes: 0,
@@ -208,7 +216,7 @@ impl Model {
         }
         let touch = self.touch(shape, plan.threads(), sharers);
         let peeling = self.peeling(shape, plan.fused, touch, threads);
-        time + calls * (peeling + self.leaf(shape, plan.fused, touch, threads))
+        time + calls * (peeling + self.leaf(shape, plan, touch, threads))
     }
 
     /// One read or write of an element, within a product of this shape.
@@ -246,10 +254,12 @@ impl Model {
             .sum()
     }
 
-    fn leaf(&self, shape: [usize; 3], fused: Levels, touch: f64, threads: usize) -> f64 {
+    fn leaf(&self, shape: [usize; 3], plan: &Plan, touch: f64, threads: usize) -> f64 {
+        let fused = plan.fused;
         let inner = fused.divide(shape);
         let [m, k, n] = inner.map(|side| side as f64);
-        let arithmetic = m * k * n * self.profile.multiply_add;
+        let pace = if plan.paired { PAIRED_TIME } else { 1.0 };
+        let arithmetic = m * k * n * self.profile.multiply_add * pace;
         let Some(packing) = self.profile.packing else {
             // Threads share the entries of C, and no inner product.
             return shared(arithmetic, threads.min((m * n).max(1.0) as usize));

@@ -59,20 +59,32 @@ impl InstructionSet {
     }
 }
 
+/// The family of AMD's Zen 3 and Zen 4.
+const ZEN_4_FAMILY: u32 = 0x19;
+
 /// Whether a 512-bit instruction runs as two halves, as on AMD's Zen 4.
 pub(crate) fn halves_wide_vectors() -> bool {
-    #[cfg(target_arch = "x86_64")]
-    {
-        const ZEN_4_FAMILY: u32 = 0x19;
-        static HALVES: OnceLock<bool> = OnceLock::new();
-        *HALVES.get_or_init(|| {
-            let [vendor, version] = [0, 1].map(std::arch::x86_64::__cpuid);
-            let family = (version.eax >> 8 & 15) + (version.eax >> 20 & 255);
-            vendor.ebx.to_le_bytes() == *b"Auth" && family == ZEN_4_FAMILY
-        })
-    }
-    #[cfg(not(target_arch = "x86_64"))]
-    false
+    amd_family() == Some(ZEN_4_FAMILY)
+}
+
+/// Whether float additions run beside the multiply-adds, and take no unit from them.
+pub(crate) fn has_spare_adders() -> bool {
+    amd_family() >= Some(ZEN_4_FAMILY)
+}
+
+#[cfg(target_arch = "x86_64")]
+fn amd_family() -> Option<u32> {
+    static FAMILY: OnceLock<Option<u32>> = OnceLock::new();
+    *FAMILY.get_or_init(|| {
+        let [vendor, version] = [0, 1].map(std::arch::x86_64::__cpuid);
+        let family = (version.eax >> 8 & 15) + (version.eax >> 20 & 255);
+        (vendor.ebx.to_le_bytes() == *b"Auth").then_some(family)
+    })
+}
+
+#[cfg(not(target_arch = "x86_64"))]
+fn amd_family() -> Option<u32> {
+    None
 }
 
 pub(crate) const CACHE_LINE: usize = 64;

@@ -2,7 +2,7 @@
 
 use crate::driver;
 use crate::gemm::Recursion;
-use crate::leaf::{Job, Leaf};
+use crate::leaf::{Job, Leaf, Suits};
 use crate::table::Update;
 use crate::workspace::Memory;
 use crate::{Error, Gemm, InstructionSet, MatMut, MatRef, Plan, Workspace, planner, threads};
@@ -123,11 +123,13 @@ impl<T: Send + Sync> Request<'_, T> {
         let (shape, overwrite) = (self.shape(), self.update == Update::Overwrite);
         let plan_with = |options: &Gemm<'_>| planner::choose(leaf, options, shape, overwrite);
         let mut plan = plan_with(self.options);
-        if plan.depth() > 0
-            && self.options.scan
-            && !leaf.suits_schemes(self.a, self.b, self.alpha, &plan)
-        {
-            plan = plan_with(&self.options.classical());
+        let mut balance = None;
+        if plan.depth() > 0 && self.options.scan {
+            match leaf.suits_schemes(self.a, self.b, self.alpha, &plan) {
+                Suits::Classical => plan = plan_with(&self.options.classical()),
+                Suits::Schemes => plan.paired = false,
+                Suits::SchemesAndPairs(found) => balance = Some(found),
+            }
         }
         let Some(mut c) = self.c else {
             return Ok(plan);
@@ -161,6 +163,7 @@ impl<T: Send + Sync> Request<'_, T> {
                 overwrite,
                 negate: self.update == Update::Subtract,
                 alpha: self.alpha,
+                balance: balance.filter(|_| plan.paired),
             };
             let work = || driver::multiply(leaf, &plan, job, temporaries, scratch);
             if plan.threads() > 1 && plan.depth() > 0 {

@@ -99,6 +99,7 @@ impl Floats {
         scratch: &mut Scratch,
     ) {
         let job = Job {
+            balance: None,
             c,
             a,
             b,

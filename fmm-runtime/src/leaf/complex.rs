@@ -10,7 +10,7 @@ use super::kernel::{Ahead, Blocking, Blocks, Kernel, Operands, Pack, Term, TermL
 use super::vector::combine::{Panels, combine};
 use super::vector::overlap::{self, Chore};
 use super::vector::{Lane, TINY_BYTES, Vector, VectorKernel, tile};
-use super::{Packing, Profile, Scratch, scan};
+use super::{Balance, Packing, Profile, Scratch, Suits, scan};
 use crate::table::Ratio;
 use crate::view::Raw;
 use crate::{MatRef, Plan};
@@ -92,39 +92,42 @@ unsafe fn combine_complex<V: Vector<Elem: Float>>(dst: Panels<V::Elem>, sources:
     }
 }
 
-/// Where B's own entries go in its packed block at `dst`.
-fn even_rows<V: Vector>(dst: *mut u8, b: Sources<'_, V>) -> Panels<V::Elem> {
-    let panels = Panels::packed::<V>(dst, 2 * b.rows, 2 * b.cols);
-    Panels {
-        row_stride: 2 * panels.row_stride,
-        ..panels
+impl<V: Vector<Elem: Float>> ComplexKernel<V> {
+    /// Where B's own entries go in its packed block at `dst`.
+    fn even_rows(&self, dst: *mut u8, b: Sources<'_, V>) -> Panels<V::Elem> {
+        let panels = self.0.packed_b(dst, 2 * b.rows, 2 * b.cols);
+        Panels {
+            row_stride: 2 * panels.row_stride,
+            ..panels
+        }
     }
-}
 
-/// Writes i times each even row below it.
-///
-/// # Safety
-/// The processor has `V`'s instruction set, and `dst` is a block for `b` with its even rows written.
-unsafe fn fill_odd_rows<V: Vector<Elem: Float>>(dst: *mut u8, b: Sources<'_, V>) {
-    let even_rows = even_rows::<V>(dst, b);
-    // SAFETY: the caller's promise.
-    unsafe {
-        V::enable(
-            #[inline(always)]
-            || {
-                for cols in steps(2 * b.cols, V::TILE_COLS) {
-                    for row in 0..b.rows {
-                        let from = even_rows.at::<V>(row, cols.start);
-                        let to = from.offset(even_rows.row_stride / 2);
-                        if cols.len() == V::TILE_COLS {
-                            times_i(from, to, V::TILE_COLS);
-                        } else {
-                            times_i(from, to, cols.len());
+    /// Writes i times each even row below it, and so completes the block.
+    ///
+    /// # Safety
+    /// `dst` is a block for `b` with its even rows written.
+    unsafe fn complete_b(&self, dst: *mut u8, b: Sources<'_, V>) {
+        let even_rows = self.even_rows(dst, b);
+        // SAFETY: the caller's promise, and the real kernel proves the instruction set.
+        unsafe {
+            V::enable(
+                #[inline(always)]
+                || {
+                    for cols in steps(2 * b.cols, V::TILE_COLS) {
+                        for row in 0..b.rows {
+                            let from = even_rows.at::<V>(row, cols.start);
+                            let to = from.offset(even_rows.row_stride / 2);
+                            if cols.len() == V::TILE_COLS {
+                                times_i(from, to, V::TILE_COLS);
+                            } else {
+                                times_i(from, to, cols.len());
+                            }
                         }
                     }
-                }
-            },
-        );
+                },
+            );
+            self.0.prepare_b(dst, 2 * b.rows, 2 * b.cols);
+        }
     }
 }
 
@@ -145,6 +148,7 @@ unsafe impl<V: Vector<Elem: Float>> Kernel for ComplexKernel<V> {
                 depth: packing.depth / 2,
                 pack: 4.0 * packing.pack,
                 finish: 2.0 * packing.finish,
+                ..packing
             }),
             ..real
         }
@@ -187,13 +191,21 @@ unsafe impl<V: Vector<Elem: Float>> Kernel for ComplexKernel<V> {
         }
     }
 
+    fn paired(&self, balance: Balance) -> Option<Self> {
+        self.0.paired(balance).map(Self)
+    }
+
+    fn scales(&self) -> Option<[Number<V>; 2]> {
+        self.0.scales().map(|scales| scales.map(Complex::from))
+    }
+
     fn suits_schemes(
         &self,
         a: MatRef<'_, Number<V>>,
         b: MatRef<'_, Number<V>>,
         alpha: Option<&Number<V>>,
         plan: &Plan,
-    ) -> bool {
+    ) -> Suits {
         // SAFETY: the real kernel proves the instruction set.
         unsafe { scan::suits_schemes::<V, Number<V>>(a, b, alpha, plan) }
     }
@@ -212,14 +224,17 @@ unsafe impl<V: Vector<Elem: Float>> Kernel for ComplexKernel<V> {
     unsafe fn pack_a(&self, dst: *mut u8, sources: Sources<'_, V>) {
         let rows = self.0.packed_a(dst, sources.rows, 2 * sources.cols);
         // SAFETY: the caller's promise.
-        unsafe { combine_complex::<V>(Panels::in_place::<V>(rows), sources) };
+        unsafe {
+            combine_complex::<V>(Panels::in_place::<V>(rows), sources);
+            self.0.prepare_a(dst, rows.rows, rows.cols);
+        }
     }
 
     unsafe fn pack_b(&self, dst: *mut u8, sources: Sources<'_, V>) {
         // SAFETY: the caller's promise. The even rows are written before they are read.
         unsafe {
-            combine_complex::<V>(even_rows::<V>(dst, sources), sources);
-            fill_odd_rows::<V>(dst, sources);
+            combine_complex::<V>(self.even_rows(dst, sources), sources);
+            self.complete_b(dst, sources);
         }
     }
 
@@ -247,20 +262,27 @@ unsafe impl<V: Vector<Elem: Float>> Kernel for ComplexKernel<V> {
             Chore::new(Panels::in_place::<V>(rows), Blocks::new(terms))
         });
         let chore_b = ahead.b.zip(next_b.as_deref()).map(|(pack, terms)| {
-            Chore::new(even_rows::<V>(pack.dst, pack.sources), Blocks::new(terms))
+            Chore::new(self.even_rows(pack.dst, pack.sources), Blocks::new(terms))
         });
         let a = self.0.packed_a(a, c.rows, 2 * depth);
-        let b = Panels::packed::<V>(b, 2 * depth, 2 * c.cols);
+        let b = self.0.packed_b(b, 2 * depth, 2 * c.cols);
         // SAFETY: the caller's promise, with the layouts of `pack_a` and `pack_b`.
         unsafe {
-            overlap::sweep::<V>(a, b, Blocks::new(&destinations), [chore_a, chore_b]);
-            (ahead.b).inspect(|pack| fill_odd_rows::<V>(pack.dst, pack.sources));
+            overlap::sweep::<V>(
+                a,
+                b,
+                Blocks::new(&destinations),
+                [chore_a, chore_b],
+                self.0.is_paired(),
+            );
+            (ahead.a).inspect(|a| self.0.prepare_a(a.dst, a.sources.rows, 2 * a.sources.cols));
+            (ahead.b).inspect(|pack| self.complete_b(pack.dst, pack.sources));
         }
     }
 
     unsafe fn multiply_packed(&self, a: *const u8, b: *const u8, depth: usize, c: Sources<'_, V>) {
         let a = self.0.packed_a(a, c.rows, 2 * depth);
-        let b = Panels::packed::<V>(b, 2 * depth, 2 * c.cols);
+        let b = self.0.packed_b(b, 2 * depth, 2 * c.cols);
         let deliver = |row, first_real: usize, parts: &[V::Elem]| {
             for term in c.terms {
                 for (col, &[re, im]) in (first_real / 2..).zip(parts.as_chunks().0) {

@@ -37,7 +37,7 @@ pub(crate) fn for_each_product<K: Kernel>(
     let [down, inner, across] = levels.scheme.shape();
     let b_rows = b.rows.min(k * K::SPAN);
     let blocks_across = levels.grid()[2];
-    let one = factor(kernel, Ratio::ONE);
+    let [a_scale, b_scale] = kernel.scales().unwrap_or([factor(kernel, Ratio::ONE); 2]);
     let mut reached = [false; MOST_BLOCKS];
     for number in 0..levels.scheme.rank().pow(levels.depth as u32) {
         let mut fused = Fused::<K> {
@@ -55,7 +55,7 @@ pub(crate) fn for_each_product<K: Kernel>(
             levels.depth,
             number,
             (0, 0),
-            one,
+            a_scale,
             &mut |i, j, factor| {
                 fused.a.push(Term::new(a.grid_block(i, j, (m, k)), factor));
             },
@@ -64,7 +64,7 @@ pub(crate) fn for_each_product<K: Kernel>(
             levels.depth,
             number,
             (0, 0),
-            one,
+            b_scale,
             &mut |i, j, factor| {
                 let block = b.grid_block(i, j, (b_rows, n));
                 fused.b.push(Term::new(block, factor));

@@ -15,7 +15,7 @@
 use std::mem::MaybeUninit;
 use std::ops::{Deref, DerefMut, Range};
 
-use super::{Profile, Scratch};
+use super::{Balance, Profile, Scratch, Suits};
 use crate::table::Ratio;
 use crate::view::Raw;
 use crate::{MatRef, Plan};
@@ -219,7 +219,7 @@ pub(crate) struct Blocking {
 /// # Safety
 /// Any initialised bytes must be a valid `Elem`, which has no padding. A value of the type must
 /// exist only if the processor can run it. The methods must keep within the module's two rules.
-pub(crate) unsafe trait Kernel: Sync {
+pub(crate) unsafe trait Kernel: Sync + Sized {
     type Elem: Copy + Send + Sync;
     /// A coefficient, in the form that suits the kernel.
     type Factor: Copy + Send + Sync;
@@ -260,8 +260,18 @@ pub(crate) unsafe trait Kernel: Sync {
         _b: MatRef<'_, Self::Elem>,
         _alpha: Option<&Self::Elem>,
         _plan: &Plan,
-    ) -> bool {
-        true
+    ) -> Suits {
+        Suits::Schemes
+    }
+
+    /// The kernel with [paired](super::Packing::pairs) tiles, and with the same sizes.
+    fn paired(&self, _balance: Balance) -> Option<Self> {
+        None
+    }
+
+    /// Factors by which A and B are to be packed. Their product is 1.
+    fn scales(&self) -> Option<[Self::Factor; 2]> {
+        None
     }
 
     /// Writes the sum of `sources` to `dst`.

@@ -54,6 +54,11 @@ impl Profile {
         let [m, k, n] = shape.map(|side| side as f64);
         m * k * n * self.multiply_add + (m * k + k * n + m * n) * self.touch
     }
+
+    /// Whether it has [pairs](Packing::pairs), and a product of this shape hides their preparation.
+    pub fn pairs_pay(&self, shape: [usize; 3]) -> bool {
+        self.packing.is_some_and(|packing| packing.pairs) && shape.iter().all(|&side| side >= 64)
+    }
 }
 
 #[derive(Clone, Copy)]
@@ -64,6 +69,21 @@ pub(crate) struct Packing {
     pub pack: f64,
     /// Turning one accumulator into an entry, as by a modular reduction.
     pub finish: f64,
+    /// Whether it gains by taking the terms of inner products in [pairs](vector::pairs). That adds
+    /// entries of A to entries of B, so it needs a [`Balance`].
+    pub pairs: bool,
+}
+
+/// A over 2 to this power, and B times it, have entries of about the same size.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) struct Balance(pub i32);
+
+/// The fastest method that is about as accurate on some factors as on random ones.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) enum Suits {
+    Classical,
+    Schemes,
+    SchemesAndPairs(Balance),
 }
 
 /// `c = ± alpha a b` or `c += ± alpha a b`.
@@ -74,6 +94,8 @@ pub(crate) struct Job<'a, T> {
     pub overwrite: bool,
     pub negate: bool,
     pub alpha: Option<&'a T>,
+    /// Present if the leaf may use [pairs](Packing::pairs).
+    pub balance: Option<Balance>,
 }
 
 impl<T> Job<'_, T> {
@@ -125,6 +147,7 @@ impl<T> Job<'_, T> {
             b: self.b.block(rows, ..),
             negate: self.negate,
             alpha: self.alpha,
+            balance: self.balance,
         }
     }
 }
@@ -166,15 +189,15 @@ pub(crate) unsafe trait Leaf<T>: Sync {
     /// Refuses a scheme that does not hold for products whose left factor is `a`.
     fn check(&self, scheme: &'static Scheme, a: MatRef<'_, T>) -> Result<(), Error>;
 
-    /// Whether `plan` is about as accurate on these factors as on random ones.
+    /// How much of `plan` these factors allow.
     fn suits_schemes(
         &self,
         _a: MatRef<'_, T>,
         _b: MatRef<'_, T>,
         _alpha: Option<&T>,
         _plan: &Plan,
-    ) -> bool {
-        true
+    ) -> Suits {
+        Suits::Schemes
     }
 
     /// `c = factor c`.

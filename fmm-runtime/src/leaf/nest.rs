@@ -5,7 +5,7 @@
 use super::fusion;
 use super::kernel::{Blocking, Blocks, Kernel, Operands, Term, TermList, even_step};
 use super::sweep::{Buffers, Nest, Sweep};
-use super::{Job, Leaf, Profile, Scratch};
+use super::{Job, Leaf, Profile, Scratch, Suits};
 use crate::plan::Levels;
 use crate::processor::{CACHE_LINE, Caches};
 use crate::table::Ratio;
@@ -26,6 +26,12 @@ impl<K: Kernel> Packed<K> {
                 .next_multiple_of(CACHE_LINE)
         };
         let panel_budget = (caches.shared / 6).clamp(2 << 20, 6 << 20);
+        // A kernel that overlaps has two blocks in the cache, and the next one's sources too.
+        let block_budget = if K::OVERLAPS {
+            (caches.private / 24 * 7).max(150 << 10)
+        } else {
+            caches.private / 2
+        };
         Buffers {
             a: room(
                 m,
@@ -37,7 +43,7 @@ impl<K: Kernel> Packed<K> {
                 n,
                 blocking.tile_cols,
                 self.0.packed_col_bytes(depth),
-                caches.private / 2,
+                block_budget,
             ),
             b_blocks: 1 + usize::from(K::OVERLAPS),
         }
@@ -148,7 +154,7 @@ unsafe impl<K: Kernel> Leaf<K::Elem> for Packed<K> {
         b: MatRef<'_, K::Elem>,
         alpha: Option<&K::Elem>,
         plan: &Plan,
-    ) -> bool {
+    ) -> Suits {
         self.0.suits_schemes(a, b, alpha, plan)
     }
 
@@ -203,8 +209,11 @@ unsafe impl<K: Kernel> Leaf<K::Elem> for Packed<K> {
         threads: usize,
         scratch: &mut Scratch,
     ) {
-        let kernel = &self.0;
         let (a, b, shape) = (job.a.raw(), job.b.raw(), job.shape());
+        let pays = |_: &_| self.0.profile().pairs_pay(fused.divide(shape));
+        let paired =
+            (job.balance.filter(pays)).and_then(|balance| self.0.paired(balance).map(Self));
+        let leaf @ Self(kernel) = paired.as_ref().unwrap_or(self);
         assert!(job.c.raw().shape() == (a.rows, b.cols) && a.cols == b.rows.div_ceil(K::SPAN));
         let sign = fusion::factor(
             kernel,
@@ -229,7 +238,7 @@ unsafe impl<K: Kernel> Leaf<K::Elem> for Packed<K> {
         } else {
             threads::worth_waking(threads, kernel.profile().cached_time([m, k, n]))
         };
-        if fused.depth == 0
+        if fused.depth == 0 && paired.is_none()
             // SAFETY: the job borrows the three matrices, whose shapes were checked.
             && unsafe { kernel.multiply_directly(Operands { c, a, b }, threads, scratch) }
         {
@@ -237,7 +246,7 @@ unsafe impl<K: Kernel> Leaf<K::Elem> for Packed<K> {
         }
 
         let transposed = K::COMMUTES && c.view.is_column_major();
-        let nest = self.nest(
+        let nest = leaf.nest(
             if transposed { [n, k, m] } else { [m, k, n] },
             threads,
             scratch,

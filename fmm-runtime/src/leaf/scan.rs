@@ -13,7 +13,9 @@ use num_complex::Complex;
 use num_traits::{Float, NumCast, ToPrimitive};
 
 use super::kernel::{even_step, steps};
-use super::vector::Vector;
+use super::vector::{Vector, prefetch};
+use super::{Balance, Suits};
+use crate::processor::CACHE_LINE;
 use crate::table::Term;
 use crate::{MatRef, Plan, threads};
 
@@ -72,8 +74,9 @@ pub(crate) unsafe fn suits_schemes<V: Vector, T: Size>(
     b: MatRef<'_, T>,
     alpha: Option<&T>,
     plan: &Plan,
-) -> bool {
-    let sizes = [typical_size(a), typical_size(b)];
+) -> Suits {
+    let samples = [Sample::of(a), Sample::of(b)];
+    let sizes = samples.map(|sample| sample.size);
     let alpha = alpha.map_or(1.0, |alpha| wide(alpha.size()));
     let is_even = |lines: MatRef<'_, T>, typical| {
         let limits = Limits::new(typical, lines.ncols());
@@ -93,25 +96,47 @@ pub(crate) unsafe fn suits_schemes<V: Vector, T: Size>(
         });
         all_pass.into_inner()
     };
-    stays_in_range::<T::Real>(sizes, alpha, a.ncols(), plan)
+    if !(stays_in_range::<T::Real>(sizes, alpha, a.ncols(), plan)
         && is_even(a, sizes[0])
-        && is_even(b.transpose(), sizes[1])
+        && is_even(b.transpose(), sizes[1]))
+    {
+        return Suits::Classical;
+    }
+    let exponent = ((sizes[0].log2() - sizes[1].log2()) / 2.0).round() as i32;
+    // Products of whole numbers are exact while they fit, and a large entry plus a scaled small
+    // one needs far more digits than either.
+    if exponent != 0 && samples.iter().all(|sample| sample.is_whole) {
+        return Suits::Schemes;
+    }
+    Suits::SchemesAndPairs(Balance(exponent))
 }
 
-/// The mean size in a fixed, scattered sample. A poor sample can only send good factors to the
-/// classical product.
-fn typical_size<T: Size>(matrix: MatRef<'_, T>) -> f64 {
-    const SAMPLES: u64 = 256;
-    // Steps of irrational fractions of the sides spread the sample without a pattern.
-    let place = |sample: u64, step: u64, len: usize| {
-        ((<u128 as From<u64>>::from(sample.wrapping_mul(step)) * len as u128) >> 64) as usize
-    };
-    let entry = |sample| {
-        let row = place(sample, 0xC13F_A9A9_02A6_328F, matrix.nrows());
-        let col = place(sample, 0x91E1_0DA5_C79E_7B1C, matrix.ncols());
-        wide(matrix[(row, col)].size()) / SAMPLES as f64
-    };
-    (0..SAMPLES).map(entry).sum()
+/// What a fixed, scattered sample of entries shows. A poor sample can only send good factors to a
+/// slower method.
+#[derive(Clone, Copy)]
+struct Sample {
+    /// The mean, which counts as the typical size.
+    size: f64,
+    is_whole: bool,
+}
+
+impl Sample {
+    fn of<T: Size>(matrix: MatRef<'_, T>) -> Self {
+        const SAMPLES: usize = 256;
+        // Steps of irrational fractions of the sides spread the sample without a pattern.
+        let place = |sample: usize, step: u64, len: usize| {
+            (((sample as u64).wrapping_mul(step) as u128 * len as u128) >> 64) as usize
+        };
+        let sizes: [f64; SAMPLES] = array::from_fn(|sample| {
+            let row = place(sample, 0xC13F_A9A9_02A6_328F, matrix.nrows());
+            let col = place(sample, 0x91E1_0DA5_C79E_7B1C, matrix.ncols());
+            wide(matrix[(row, col)].size())
+        });
+        Self {
+            size: sizes.iter().map(|size| size / SAMPLES as f64).sum(),
+            is_whole: sizes.iter().all(|size| size.fract() == 0.0),
+        }
+    }
 }
 
 /// Whether no sum or product within the plan can overflow, or lose digits to underflow.
@@ -132,7 +157,9 @@ fn stays_in_range<R: Float>([a, b]: [f64; 2], alpha: f64, depth: usize, plan: &P
             .map(|p| weight(p.a) * weight(p.b) * weight(p.c))
             .sum::<f64>()
     };
-    let spread = plan.schemes().map(spread).product::<f64>() * LARGEST * LARGEST;
+    // A pair adds two entries whose sizes may differ by half, and then multiplies two such sums.
+    let pairs = if plan.paired { 8.0 } else { 1.0 };
+    let spread = plan.schemes().map(spread).product::<f64>() * pairs * LARGEST * LARGEST;
     let highest = wide(R::max_value()) / spread / depth as f64;
     let lowest = wide(R::min_positive_value()) / wide(R::epsilon()) * spread;
     [a, b, alpha, a * b, a * b * alpha]
@@ -170,32 +197,42 @@ impl<R: Float, const LINES: usize> Tally<R, LINES> {
         }
     }
 
-    /// Counts one entry into each of the first lines.
+    /// Counts one entry into each of the lines from `first` on.
     #[inline(always)]
     fn count<'e, T: Size<Real = R> + 'e>(
         &mut self,
         limits: &Limits<R>,
+        first: usize,
         entries: impl IntoIterator<Item = &'e T>,
     ) {
-        for ((total, small), entry) in self.total.iter_mut().zip(&mut self.small).zip(entries) {
+        let lines = self.total[first..].iter_mut().zip(&mut self.small[first..]);
+        for ((total, small), entry) in lines.zip(entries) {
             let (size, is_small) = limits.weigh(*entry);
             (*total, *small) = (*total + size, *small + is_small);
         }
     }
 
-    /// [`count`](Self::count) for each of some equally long slices.
+    /// Counts one entry of each slice into each of the lines from `first` on.
     #[inline(always)]
-    fn count_all<T: Size<Real = R>>(&mut self, limits: &Limits<R>, slices: [&[T]; STREAMS]) {
-        let len = slices[0].len().min(LINES);
-        let slices = slices.map(|slice| &slice[..len]);
-        for line in 0..len {
-            let (mut total, mut small) = (self.total[line], self.small[line]);
-            for slice in slices {
-                let (size, is_small) = limits.weigh(slice[line]);
-                (total, small) = (total + size, small + is_small);
-            }
-            (self.total[line], self.small[line]) = (total, small);
+    fn count_all<T: Size<Real = R>>(
+        &mut self,
+        limits: &Limits<R>,
+        first: usize,
+        slices: [&[T; LANES]; STREAMS],
+    ) {
+        let (totals, smalls) = (
+            &mut self.total[first..][..LANES],
+            &mut self.small[first..][..LANES],
+        );
+        let mut tally = Tally::<R, LANES> {
+            total: array::from_fn(|line| totals[line]),
+            small: array::from_fn(|line| smalls[line]),
+        };
+        for slice in slices {
+            tally.count(limits, 0, slice);
         }
+        totals.copy_from_slice(&tally.total);
+        smalls.copy_from_slice(&tally.small);
     }
 }
 
@@ -241,10 +278,19 @@ impl<R: Float> Limits<R> {
                 let columns = matrix.block(rows.clone(), ..).transpose();
                 let mut tally = Tally::<R, BAND>::new();
                 for cols in steps(columns.nrows(), STREAMS) {
-                    match dense_rows(columns, cols.clone()) {
-                        Some(lines) => tally.count_all(self, lines),
-                        None => cols.for_each(|col| tally.count(self, columns.row(col))),
+                    let mut counted = 0;
+                    if let Some(lines) = dense_rows(columns, cols.clone()) {
+                        for chunk in 0..rows.len() / LANES {
+                            let chunks = array::from_fn(|line| &lines[line][chunk]);
+                            for chunk in chunks {
+                                fetch_below(chunk, columns);
+                            }
+                            tally.count_all(self, counted, chunks);
+                            counted += LANES;
+                        }
                     }
+                    let rest = columns.block(.., counted..);
+                    cols.for_each(|col| tally.count(self, counted, rest.row(col)));
                 }
                 if !(0..rows.len()).all(|row| self.admit(tally.total[row], tally.small[row])) {
                     return false;
@@ -256,10 +302,10 @@ impl<R: Float> Limits<R> {
             let mut tallies = [(); STREAMS].map(|()| Tally::<R, LANES>::new());
             let mut counted = 0;
             if let Some(lines) = dense_rows(matrix, rows.clone()) {
-                let lines = lines.map(|line| line.as_chunks::<LANES>().0);
                 for chunk in 0..matrix.ncols() / LANES {
                     for (tally, line) in tallies.iter_mut().zip(lines) {
-                        tally.count(self, &line[chunk]);
+                        fetch_below(&line[chunk], matrix);
+                        tally.count(self, 0, &line[chunk]);
                     }
                     counted += LANES;
                 }
@@ -281,9 +327,25 @@ impl<R: Float> Limits<R> {
     }
 }
 
-/// These rows, if they are dense and enough.
+/// Prefetches the same place of the rows that are read next.
 #[inline(always)]
-fn dense_rows<T>(matrix: MatRef<'_, T>, rows: Range<usize>) -> Option<[&[T]; STREAMS]> {
-    let line = |index| matrix.row_slice(rows.start + index).unwrap_or_default();
+fn fetch_below<T>(chunk: &[T; LANES], matrix: MatRef<'_, T>) {
+    let below =
+        (chunk.as_ptr()).wrapping_offset(matrix.raw().row_stride.wrapping_mul(STREAMS as isize));
+    for line in 0..size_of_val(chunk).div_ceil(CACHE_LINE) {
+        prefetch(below.wrapping_byte_add(line * CACHE_LINE));
+    }
+}
+
+/// The whole chunks of these rows, if they are dense and enough.
+#[inline(always)]
+fn dense_rows<T>(matrix: MatRef<'_, T>, rows: Range<usize>) -> Option<[&[[T; LANES]]; STREAMS]> {
+    let line = |index| {
+        matrix
+            .row_slice(rows.start + index)
+            .unwrap_or_default()
+            .as_chunks()
+            .0
+    };
     (rows.len() == STREAMS && matrix.raw().has_dense_rows()).then(|| array::from_fn(line))
 }

@@ -215,3 +215,57 @@ fn equal_plans_give_equal_bits_inside_and_outside_a_pool() {
     }
     assert!(compared > 0 || rayon::current_num_threads() > 2);
 }
+
+/// Whether the processor gains by pairs, so that the default plans of large products use them.
+fn has_pairs() -> bool {
+    let [a, b] = factors(6);
+    is_paired(Gemm::new().depth(1), &a, &b)
+}
+
+fn is_paired(gemm: Gemm<'_>, a: &Mat<f64>, b: &Mat<f64>) -> bool {
+    let plan = gemm.plan(a.as_ref(), b.as_ref()).unwrap();
+    plan.to_string().contains("paired")
+}
+
+#[test]
+fn pairs_need_the_scan_and_the_default_scheme() {
+    let [a, b] = factors(7);
+    let gemm = Gemm::new().depth(1);
+    for gemm in [gemm.classical(), gemm.skip_scan(), gemm.scheme(strassen())] {
+        assert!(!is_paired(gemm, &a, &b));
+    }
+    let info = std::fs::read_to_string("/proc/cpuinfo").unwrap_or_default();
+    if info.contains("AuthenticAMD") {
+        assert_eq!(has_pairs(), InstructionSet::Avx512.is_available());
+    }
+}
+
+#[test]
+fn factors_of_very_different_sizes_stay_accurate() {
+    let [a, b] = factors(8);
+    for scales in [
+        [1e12, 1e-12],
+        [1e-280, 1e280],
+        [1e140, 1e140],
+        [3.0, 1.0],
+        [1e-9, 1.0],
+    ] {
+        let a = mapped(&a, |_, _, x| x * scales[0]);
+        let b = mapped(&b, |_, _, x| (x + 0.5) * scales[1]);
+        let (gemm, mut c) = (Gemm::new().depth(1), Mat::zeros(SIDE, SIDE));
+        assert_eq!(is_paired(gemm, &a, &b), has_pairs());
+        gemm.run(c.as_mut(), a.as_ref(), b.as_ref()).unwrap();
+        assert!(is_close(&c, &float_product(&a, &b), 5e-14), "{scales:?}");
+    }
+}
+
+#[test]
+fn large_whole_numbers_times_small_ones_stay_exact() {
+    let [a, b] = factors(9);
+    let a = mapped(&a, |_, _, x| (x * 1e11).round());
+    let b = mapped(&b, |_, _, x| (x * 30.0).round());
+    let (gemm, mut c) = (Gemm::new().depth(1), Mat::zeros(SIDE, SIDE));
+    assert_eq!(gemm.plan(a.as_ref(), b.as_ref()).unwrap().depth(), 1);
+    gemm.run(c.as_mut(), a.as_ref(), b.as_ref()).unwrap();
+    assert!(c == float_product(&a, &b));
+}

@@ -85,6 +85,7 @@ unsafe impl Kernel for BitKernel {
             // Measured out of cache: only blocks that large are worth a level above this leaf.
             touch: 0.55,
             packing: Some(Packing {
+                pairs: false,
                 depth: self.blocking.most_depth,
                 pack: 0.3,
                 finish: 0.2,

@@ -78,6 +78,7 @@ impl ModularKernel {
                 multiply_add: planes * M::TIME / (terms * M::LANES) as f64,
                 touch: 4.0 * operation,
                 packing: Some(Packing {
+                    pairs: false,
                     depth: S::DEPTH,
                     pack: (2.0 + 3.0 * planes) * operation,
                     finish: (5.0 + 6.0 * planes) * operation,

@@ -5,9 +5,9 @@ use std::marker::PhantomData;
 use super::combine::{self, Panels, combine};
 use super::overlap::{self, Chore};
 use super::tile::{self, TILE_ROWS};
-use super::{Lane, Vector, direct};
+use super::{Lane, Vector, direct, pairs};
 use crate::leaf::kernel::{Ahead, Blocking, Blocks, Kernel, Operands, Pack};
-use crate::leaf::{Packing, Profile, Scratch};
+use crate::leaf::{Balance, Packing, Profile, Scratch, Suits};
 use crate::processor::{self, CACHE_LINE};
 use crate::table::Ratio;
 use crate::view::Raw;
@@ -17,19 +17,65 @@ use crate::{MatRef, Plan};
 pub(super) const MOST_DEPTH: usize = 576;
 
 /// A is packed as rows, and B as panels of a tile's width.
-pub(crate) struct VectorKernel<V>(PhantomData<fn() -> V>);
+pub(crate) struct VectorKernel<V> {
+    /// Present if its tiles are [paired](pairs).
+    balance: Option<Balance>,
+    vector: PhantomData<fn() -> V>,
+}
 
 impl<V: Vector> VectorKernel<V> {
     /// # Safety
     /// The processor has `V`'s instruction set.
     pub unsafe fn new() -> Self {
-        Self(PhantomData)
+        Self {
+            balance: None,
+            vector: PhantomData,
+        }
     }
+
+    /// The room for [pairs] before a row of A, in cache lines, and above a panel of B, in rows.
+    const MARGIN: usize = V::PAIRS as usize;
 
     /// `rows` packed rows of A.
     pub fn packed_a(&self, ptr: *const u8, rows: usize, depth: usize) -> Raw<V::Elem> {
         let stride = self.packed_row_bytes(depth) / size_of::<V::Elem>();
-        Raw::new(ptr.cast(), (rows, depth), (stride as isize, 1))
+        let first = ptr.wrapping_add(Self::MARGIN * CACHE_LINE);
+        Raw::new(first.cast(), (rows, depth), (stride as isize, 1))
+    }
+
+    /// `cols` packed columns of B.
+    pub fn packed_b(&self, ptr: *const u8, depth: usize, cols: usize) -> Panels<V::Elem> {
+        let panels = Panels::packed::<V>(ptr, Self::MARGIN + depth, cols);
+        Panels {
+            ptr: panels.at::<V>(Self::MARGIN, 0),
+            ..panels
+        }
+    }
+
+    pub fn is_paired(&self) -> bool {
+        V::PAIRS && self.balance.is_some()
+    }
+
+    /// Completes the packing of A.
+    ///
+    /// # Safety
+    /// The entries of that [`packed_a`](Self::packed_a) are written, and its memory is writable.
+    pub unsafe fn prepare_a(&self, ptr: *mut u8, rows: usize, depth: usize) {
+        if const { V::PAIRS } && self.is_paired() {
+            // SAFETY: the caller's promise, and the layout has the margin.
+            unsafe { pairs::prepare_rows::<V>(self.packed_a(ptr, rows, depth)) };
+        }
+    }
+
+    /// Completes the packing of B.
+    ///
+    /// # Safety
+    /// The entries of that [`packed_b`](Self::packed_b) are written, and its memory is writable.
+    pub unsafe fn prepare_b(&self, ptr: *mut u8, depth: usize, cols: usize) {
+        if const { V::PAIRS } && self.is_paired() {
+            // SAFETY: the caller's promise, and the layout has the margin.
+            unsafe { pairs::prepare_columns::<V>(self.packed_b(ptr, depth, cols), depth, cols) };
+        }
     }
 
     /// Does a product that needs no plan, no packing and no threads, and says whether it was one.
@@ -44,7 +90,7 @@ impl<V: Vector> VectorKernel<V> {
 }
 
 // SAFETY: lanes are plain numbers, `new` vouches for the processor, and the layouts are those of
-// `packed_a` and `Panels::packed`.
+// `packed_a` and `packed_b`.
 unsafe impl<V: Vector> Kernel for VectorKernel<V> {
     type Elem = V::Elem;
     type Factor = V::Elem;
@@ -63,6 +109,7 @@ unsafe impl<V: Vector> Kernel for VectorKernel<V> {
                 depth: MOST_DEPTH,
                 pack: per_lane(1.0),
                 finish: per_lane(0.5),
+                pairs: V::PAIRS && processor::has_spare_adders(),
             }),
         }
     }
@@ -77,11 +124,12 @@ unsafe impl<V: Vector> Kernel for VectorKernel<V> {
 
     fn packed_row_bytes(&self, depth: usize) -> usize {
         // An odd number of lines keeps the rows of a tile in different cache sets.
-        ((depth * size_of::<V::Elem>()).div_ceil(CACHE_LINE) | 1) * CACHE_LINE
+        let lines = Self::MARGIN + (depth * size_of::<V::Elem>()).div_ceil(CACHE_LINE);
+        (lines | 1) * CACHE_LINE
     }
 
     fn packed_col_bytes(&self, depth: usize) -> usize {
-        depth * size_of::<V::Elem>()
+        (Self::MARGIN + depth) * size_of::<V::Elem>()
     }
 
     fn zero(&self) -> V::Elem {
@@ -101,13 +149,25 @@ unsafe impl<V: Vector> Kernel for VectorKernel<V> {
         first.times(second)
     }
 
+    fn paired(&self, balance: Balance) -> Option<Self> {
+        V::PAIRS.then_some(Self {
+            balance: Some(balance),
+            ..*self
+        })
+    }
+
+    fn scales(&self) -> Option<[V::Elem; 2]> {
+        let Balance(exponent) = self.balance?;
+        Some([-exponent, exponent].map(V::Elem::power_of_two))
+    }
+
     fn suits_schemes(
         &self,
         a: MatRef<'_, V::Elem>,
         b: MatRef<'_, V::Elem>,
         alpha: Option<&V::Elem>,
         plan: &Plan,
-    ) -> bool {
+    ) -> Suits {
         // SAFETY: `self` proves the instruction set.
         unsafe { V::Elem::suits_schemes::<V>(a, b, alpha, plan) }
     }
@@ -128,17 +188,18 @@ unsafe impl<V: Vector> Kernel for VectorKernel<V> {
     unsafe fn pack_a(&self, dst: *mut u8, sources: Blocks<'_, V::Elem, V::Elem>) {
         let rows = self.packed_a(dst, sources.rows, sources.cols);
         // SAFETY: the caller's promise.
-        unsafe { combine::<V>(Panels::in_place::<V>(rows), sources) };
+        unsafe {
+            combine::<V>(Panels::in_place::<V>(rows), sources);
+            self.prepare_a(dst, sources.rows, sources.cols);
+        }
     }
 
     unsafe fn pack_b(&self, dst: *mut u8, sources: Blocks<'_, V::Elem, V::Elem>) {
         // SAFETY: the caller's promise.
         unsafe {
-            combine::<V>(
-                Panels::packed::<V>(dst, sources.rows, sources.cols),
-                sources,
-            )
-        };
+            combine::<V>(self.packed_b(dst, sources.rows, sources.cols), sources);
+            self.prepare_b(dst, sources.rows, sources.cols);
+        }
     }
 
     unsafe fn multiply_packed(
@@ -150,7 +211,7 @@ unsafe impl<V: Vector> Kernel for VectorKernel<V> {
     ) {
         let (a, b) = (
             self.packed_a(a, c.rows, depth),
-            Panels::packed::<V>(b, depth, c.cols),
+            self.packed_b(b, depth, c.cols),
         );
         // SAFETY: these are the layouts that packing wrote.
         unsafe { tile::sweep_any::<V>(a, b, c) };
@@ -176,15 +237,16 @@ unsafe impl<V: Vector> Kernel for VectorKernel<V> {
             Chore::new(Panels::in_place::<V>(rows), sources)
         });
         let next_b = ahead.b.map(|Pack { dst, sources }| {
-            Chore::new(
-                Panels::packed::<V>(dst, sources.rows, sources.cols),
-                sources,
-            )
+            Chore::new(self.packed_b(dst, sources.rows, sources.cols), sources)
         });
         let a = self.packed_a(a, c.rows, depth);
-        let b = Panels::packed::<V>(b, depth, c.cols);
+        let b = self.packed_b(b, depth, c.cols);
         // SAFETY: the caller's promise, with the layouts of `pack_a` and `pack_b`.
-        unsafe { overlap::sweep::<V>(a, b, c, [next_a, next_b]) };
+        unsafe {
+            overlap::sweep::<V>(a, b, c, [next_a, next_b], self.is_paired());
+            (ahead.a).inspect(|a| self.prepare_a(a.dst, a.sources.rows, a.sources.cols));
+            (ahead.b).inspect(|b| self.prepare_b(b.dst, b.sources.rows, b.sources.cols));
+        }
     }
 
     unsafe fn multiply_directly(

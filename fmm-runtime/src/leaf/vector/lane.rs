@@ -1,6 +1,6 @@
 //! The numbers that fill a vector.
 
-use crate::leaf::scan;
+use crate::leaf::{Suits, scan};
 use crate::table::Ratio;
 use crate::{MatRef, Plan};
 
@@ -10,12 +10,16 @@ use super::Vector;
 pub(crate) trait Lane: Copy + PartialEq + Send + Sync + 'static {
     const ZERO: Self;
     const ONE: Self;
+    const MINUS_ONE: Self;
     const ROUNDS: bool;
 
     fn plus(self, other: Self) -> Self;
     fn times(self, other: Self) -> Self;
     /// `None` if the denominator has no inverse.
     fn from_ratio(ratio: Ratio) -> Option<Self>;
+
+    /// Exact within the type's range. An integer takes no negative exponent.
+    fn power_of_two(exponent: i32) -> Self;
 
     /// See [`Leaf::suits_schemes`](crate::leaf::Leaf::suits_schemes).
     ///
@@ -26,8 +30,8 @@ pub(crate) trait Lane: Copy + PartialEq + Send + Sync + 'static {
         _b: MatRef<'_, Self>,
         _alpha: Option<&Self>,
         _plan: &Plan,
-    ) -> bool {
-        true
+    ) -> Suits {
+        Suits::Schemes
     }
 }
 
@@ -36,6 +40,7 @@ macro_rules! floats {
         impl Lane for $float {
             const ZERO: Self = 0.0;
             const ONE: Self = 1.0;
+            const MINUS_ONE: Self = -1.0;
             const ROUNDS: bool = true;
 
             #[inline(always)]
@@ -53,12 +58,16 @@ macro_rules! floats {
                 Some((ratio.numerator as f64 / ratio.denominator as f64) as Self)
             }
 
+            fn power_of_two(exponent: i32) -> Self {
+                f64::from_bits(((1023 + exponent) as u64) << 52) as Self
+            }
+
             unsafe fn suits_schemes<V: Vector<Elem = Self>>(
                 a: MatRef<'_, Self>,
                 b: MatRef<'_, Self>,
                 alpha: Option<&Self>,
                 plan: &Plan,
-            ) -> bool {
+            ) -> Suits {
                 // SAFETY: the caller vouches for the instruction set.
                 unsafe { scan::suits_schemes::<V, Self>(a, b, alpha, plan) }
             }
@@ -71,6 +80,7 @@ macro_rules! integers {
         impl Lane for $integer {
             const ZERO: Self = 0;
             const ONE: Self = 1;
+            const MINUS_ONE: Self = Self::MAX;
             const ROUNDS: bool = false;
 
             #[inline(always)]
@@ -95,6 +105,10 @@ macro_rules! integers {
                     inverse = inverse.times(Self::wrapping_sub(2, inverse.times(denominator)));
                 }
                 Some(inverse.times(ratio.numerator as Self))
+            }
+
+            fn power_of_two(exponent: i32) -> Self {
+                1 << exponent
             }
         }
     )*};

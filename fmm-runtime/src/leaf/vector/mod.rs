@@ -7,6 +7,7 @@ mod lane;
 #[cfg(target_arch = "aarch64")]
 pub(crate) mod neon;
 pub(crate) mod overlap;
+pub(crate) mod pairs;
 pub(crate) mod portable;
 pub(crate) mod tile;
 #[cfg(target_arch = "x86_64")]
@@ -36,6 +37,9 @@ pub(crate) trait Vector: Copy + 'static {
     const NAME: &'static str;
     /// Nanoseconds for one `mul_add` among many independent ones.
     const MUL_ADD_TIME: f64;
+    /// Whether it has [paired](pairs) tiles. They need 32 registers, and an addition that can
+    /// broadcast its operand from memory.
+    const PAIRS: bool = Self::Elem::ROUNDS && size_of::<Self>() == 64;
 
     /// Compiles `work`, which must be `#[inline(always)]`, for the instruction set.
     unsafe fn enable<R>(work: impl FnOnce() -> R) -> R;
@@ -48,6 +52,14 @@ pub(crate) trait Vector: Copy + 'static {
     unsafe fn mul_add(self, other: Self, sum: Self) -> Self;
     /// The lanes of both in turn, `self`'s first.
     unsafe fn interleave(self, other: Self) -> (Self, Self);
+
+    /// [`mul_add`](Self::mul_add), at this point of the code and into the register of `sum`. Left
+    /// to choose, the compiler runs out of registers in a paired tile.
+    #[inline(always)]
+    unsafe fn mul_add_in_place(self, other: Self, sum: Self) -> Self {
+        // SAFETY: the caller vouches for the instruction set.
+        unsafe { self.mul_add(other, sum) }
+    }
 
     /// Loads `count` elements, at most `LANES`, and zeros after them.
     #[inline(always)]

@@ -1,9 +1,11 @@
 //! Packs the next blocks while the tiles of the present ones are computed.
 //!
 //! Packing a fused sum waits on memory, and tiles leave the memory idle. So each band of tiles
-//! prefetches a slice of the next sources, which is then summed straight from the cache.
+//! prefetches a slice of the next sources, which is then summed straight from the cache, and the
+//! next band's rows of A.
 
 use std::mem::MaybeUninit;
+use std::ops::Range;
 
 use super::combine::{Panels, combine_cached};
 use super::tile::{self, FETCH_BYTES, TILE_ROWS};
@@ -17,6 +19,8 @@ type Sources<'t, V> = Blocks<'t, <V as Vector>::Elem, <V as Vector>::Elem>;
 const PAGE: usize = 4096;
 /// A band has at least this many vector products, to hide the cost of starting it.
 const LEAST_BAND_WORK: usize = 16 << 10;
+/// The bands whose pages are translated together.
+const TOUCHED_BANDS: usize = 8;
 
 /// A sum to be packed, line by line in the order of its memory.
 pub(crate) struct Chore<'t, V: Vector> {
@@ -48,22 +52,45 @@ impl<'t, V: Vector> Chore<'t, V> {
         }
     }
 
-    /// Asks for the lines that are due after `done` of `all` bands, and for their places in `dst`.
-    fn fetch(&mut self, done: usize, all: usize, fetches: &mut Fetches) {
-        let (lines, length) = self.lines();
-        let due = self.fetched..(lines * done).div_ceil(all);
-        self.fetched = due.end;
-        for line in due.clone() {
+    /// The lines that are due in these bands, of `all`.
+    fn due(&self, bands: Range<usize>, all: usize) -> Range<usize> {
+        let after = |bands: usize| (self.lines().0 * bands).div_ceil(all);
+        after(bands.start)..after(bands.end)
+    }
+
+    /// Gives `visit` the start of each of these lines in each source.
+    #[inline(always)]
+    fn for_each_line(&self, lines: Range<usize>, mut visit: impl FnMut(*const V::Elem)) {
+        for line in lines {
             let (row, col) = if self.by_columns {
                 (0, line)
             } else {
                 (line, 0)
             };
             for term in self.sources.terms {
-                fetches.pages(self.sources.at(term, row, col), length);
-                fetches.lines(self.sources.at(term, row, col), length);
+                visit(self.sources.at(term, row, col));
             }
         }
+    }
+
+    fn touch_pages(&self, lines: Range<usize>) {
+        let length = self.lines().1;
+        self.for_each_line(lines.clone(), |start| touch_pages(start, length));
+        self.for_each_place(lines, touch_pages);
+    }
+
+    /// Asks for these lines, and for their places in `dst`.
+    fn fetch(&mut self, lines: Range<usize>, fetches: &mut Fetches) {
+        let length = self.lines().1;
+        self.fetched = lines.end;
+        self.for_each_line(lines.clone(), |start| fetches.add(start, length));
+        self.for_each_place(lines, |start, len| fetches.add(start, len));
+    }
+
+    /// Gives `visit` the start and the length of each run that these lines fill in `dst`.
+    #[inline(always)]
+    fn for_each_place(&self, due: Range<usize>, mut visit: impl FnMut(*const V::Elem, usize)) {
+        let length = self.lines().1;
         if !self.by_columns {
             let stride = self.dst.row_stride.unsigned_abs();
             let panels = if stride < length {
@@ -72,7 +99,7 @@ impl<'t, V: Vector> Chore<'t, V> {
                 1
             };
             for panel in 0..panels {
-                fetches.lines(
+                visit(
                     self.dst.at::<V>(due.start, panel * V::TILE_COLS),
                     due.len() * stride,
                 );
@@ -106,94 +133,97 @@ impl<'t, V: Vector> Chore<'t, V> {
     }
 }
 
-/// A list of addresses on the stack. It ignores those for which it has no room.
-struct Addresses<const ROOM: usize> {
-    addresses: [MaybeUninit<*const u8>; ROOM],
+/// Has the processor translate the pages of `len` elements.
+#[inline(always)]
+fn touch_pages<T>(start: *const T, len: usize) {
+    let (start, bytes) = (start.cast::<u8>(), len * size_of::<T>());
+    prefetch(start);
+    let mut offset = PAGE - start.addr() % PAGE;
+    while offset < bytes {
+        prefetch(start.wrapping_add(offset));
+        offset += PAGE;
+    }
+}
+
+/// What one band prefetches: [`FETCH_BYTES`] from each address. It ignores those for which it has
+/// no room, and would have no time.
+struct Fetches {
+    addresses: [MaybeUninit<*const u8>; 1024],
     len: usize,
 }
 
-impl<const ROOM: usize> Addresses<ROOM> {
-    #[inline]
-    fn new() -> Self {
-        Self {
-            addresses: [const { MaybeUninit::uninit() }; ROOM],
-            len: 0,
+impl Fetches {
+    #[inline(always)]
+    fn add<T>(&mut self, start: *const T, len: usize) {
+        let gap = start.addr() % CACHE_LINE;
+        let start = start.cast::<u8>().wrapping_sub(gap);
+        let bytes = (gap + len * size_of::<T>()).next_multiple_of(CACHE_LINE);
+        let last = bytes.saturating_sub(FETCH_BYTES);
+        let room = &mut self.addresses[self.len..];
+        let count = bytes.div_ceil(FETCH_BYTES).min(room.len());
+        for (index, place) in room[..count].iter_mut().enumerate() {
+            place.write(start.wrapping_add(last.min(index * FETCH_BYTES)));
         }
-    }
-
-    /// Adds `count` addresses from `start`, `step` bytes apart but at most `last` from it.
-    #[inline]
-    fn extend(&mut self, start: *const u8, count: usize, step: usize, last: usize) {
-        for index in 0..count.min(ROOM - self.len) {
-            self.addresses[self.len].write(start.wrapping_add(last.min(index * step)));
-            self.len += 1;
-        }
+        self.len += count;
     }
 
     fn take(&mut self) -> &[*const u8] {
         let len = std::mem::take(&mut self.len);
-        // SAFETY: `extend` initialised the first `len` addresses.
+        // SAFETY: `add` initialised the first `len` addresses.
         unsafe { self.addresses[..len].assume_init_ref() }
     }
 }
 
-/// What one band prefetches. The rooms are about what it has time for.
-struct Fetches {
-    /// One address in each page. A prefetch stalls until its page is translated, so these go first
-    /// and together, which lets the processor translate several at once.
-    pages: Addresses<256>,
-    /// Each stands for [`FETCH_BYTES`].
-    lines: Addresses<1024>,
-}
-
-impl Fetches {
-    #[inline]
-    fn pages<T>(&mut self, start: *const T, len: usize) {
-        let bytes = len * size_of::<T>();
-        let count = (start.addr() % PAGE + bytes).div_ceil(PAGE);
-        self.pages.extend(start.cast(), count, PAGE, bytes - 1);
-    }
-
-    #[inline]
-    fn lines<T>(&mut self, start: *const T, len: usize) {
-        let bytes = (start.addr() % CACHE_LINE + len * size_of::<T>()).next_multiple_of(CACHE_LINE);
-        let (count, last) = (
-            bytes.div_ceil(FETCH_BYTES),
-            bytes.saturating_sub(FETCH_BYTES),
-        );
-        self.lines.extend(start.cast(), count, FETCH_BYTES, last);
-    }
-}
-
-/// Does [`tile::sweep`] and the chores.
+/// Does [`tile::sweep_fetching`] and the chores.
 ///
 /// # Safety
-/// As for [`tile::sweep`] and, for each chore, [`combine_cached`]. The chores write neither factor.
+/// As for that and, for each chore, [`combine_cached`]. The chores write neither factor.
 pub(crate) unsafe fn sweep<V: Vector>(
     a: Raw<V::Elem>,
     b: Panels<V::Elem>,
     c: Sources<'_, V>,
     mut chores: [Option<Chore<'_, V>>; 2],
+    paired: bool,
 ) {
     let row_work = TILE_ROWS * a.cols * c.cols.div_ceil(V::LANES);
     let band = TILE_ROWS * LEAST_BAND_WORK.div_ceil(row_work);
     let bands = c.rows.div_ceil(band);
     let mut fetches = Fetches {
-        pages: Addresses::new(),
-        lines: Addresses::new(),
+        addresses: [const { MaybeUninit::uninit() }; _],
+        len: 0,
+    };
+    let rows_of =
+        |bands: Range<usize>| c.rows.min(bands.start * band)..c.rows.min(bands.end * band);
+    // From just before the first row, where a paired tile starts.
+    let run_of_a = |rows: Range<usize>| {
+        (
+            a.at(rows.start, 0).wrapping_sub(1),
+            rows.len() * a.row_stride.unsigned_abs(),
+        )
     };
     for (index, rows) in steps(c.rows, band).enumerate() {
+        // A prefetch stalls until its page is translated, and the processor translates several at
+        // once. So the pages of some bands go first and together.
+        if index % TOUCHED_BANDS == 0 {
+            let batch = index..bands.min(index + TOUCHED_BANDS);
+            for chore in chores.iter().flatten() {
+                chore.touch_pages(chore.due(batch.clone(), bands));
+            }
+            for term in c.terms {
+                rows_of(batch.clone()).for_each(|row| touch_pages(c.at(term, row, 0), c.cols));
+            }
+            let (start, len) = run_of_a(rows_of(batch.start + 1..batch.end + 1));
+            touch_pages(start, len);
+        }
         for chore in chores.iter_mut().flatten() {
-            chore.fetch(index + 1, bands, &mut fetches);
+            chore.fetch(chore.due(index..index + 1, bands), &mut fetches);
         }
-        for term in c.terms {
-            (rows.clone()).for_each(|row| fetches.pages(c.at(term, row, 0), c.cols));
-        }
-        fetches.pages.take().iter().copied().for_each(prefetch);
+        let (start, len) = run_of_a(rows_of(index + 1..index + 2));
+        fetches.add(start, len);
         let (a, c) = (a.block(rows.clone(), ..), c.window(rows, 0..c.cols));
         // SAFETY: these are parts of what the caller vouches for.
         unsafe {
-            tile::sweep_fetching::<V>(a, b, c, fetches.lines.take());
+            tile::sweep_fetching::<V>(a, b, c, fetches.take(), paired);
             (chores.iter_mut().flatten()).for_each(|chore| chore.pack_fetched());
         }
     }

@@ -1,6 +1,9 @@
 //! The micro-kernel: a tile of C in registers, while entries of A are broadcast over rows of B.
 
+use std::array;
+
 use super::combine::Panels;
+use super::pairs::{GROUP, Number, formula};
 use super::{Lane, MOST_LANES, MOST_VECTORS, Vector, prefetch};
 use crate::leaf::kernel::{Blocks, Term, steps};
 use crate::processor::CACHE_LINE;
@@ -24,19 +27,20 @@ type Destinations<'t, V> = Blocks<'t, <V as Vector>::Elem, <V as Vector>::Elem>;
 #[inline]
 pub(crate) unsafe fn sweep<V: Vector>(a: Raw<V::Elem>, b: Panels<V::Elem>, c: Destinations<'_, V>) {
     // SAFETY: the caller's promise.
-    unsafe { sweep_fetching::<V>(a, b, c, &[]) }
+    unsafe { sweep_fetching::<V>(a, b, c, &[], false) }
 }
 
 /// [`sweep`], which meanwhile prefetches [`FETCH_BYTES`] from each of `fetches`.
 ///
 /// # Safety
-/// As for [`sweep`].
+/// As for [`sweep`]. With `paired`, both factors are packed, and prepared for [pairs](super::pairs).
 #[inline]
 pub(crate) unsafe fn sweep_fetching<V: Vector>(
     a: Raw<V::Elem>,
     b: Panels<V::Elem>,
     c: Destinations<'_, V>,
     mut fetches: &[*const u8],
+    paired: bool,
 ) {
     let is_narrow = 2 * c.cols <= V::TILE_COLS;
     let tile_rows = if is_narrow {
@@ -65,7 +69,20 @@ pub(crate) unsafe fn sweep_fetching<V: Vector>(
                 c: c.window(rows.clone(), cols),
             };
             // SAFETY: the tile is a part of what the caller vouches for, and is not too large.
-            unsafe { by_shape::<V>(&tile) };
+            unsafe {
+                // A tile at an edge reads the same factors classically.
+                if const { V::PAIRS }
+                    && paired
+                    && (tile.c.rows, tile.c.cols) == (TILE_ROWS, V::TILE_COLS)
+                {
+                    V::enable(
+                        #[inline(always)]
+                        || Sums::<V, TILE_ROWS, MOST_VECTORS, false>::multiply::<true>(&tile),
+                    );
+                } else {
+                    by_shape::<V>(&tile);
+                }
+            }
         }
     }
 }
@@ -195,12 +212,12 @@ unsafe fn by_edge<V: Vector, const ROWS: usize, const VECTORS: usize>(tile: &Til
         if tile.c.cols == VECTORS * V::LANES {
             V::enable(
                 #[inline(always)]
-                || Sums::<V, ROWS, VECTORS, false>::multiply(tile),
+                || Sums::<V, ROWS, VECTORS, false>::multiply::<false>(tile),
             );
         } else {
             V::enable(
                 #[inline(always)]
-                || Sums::<V, ROWS, VECTORS, true>::multiply(tile),
+                || Sums::<V, ROWS, VECTORS, true>::multiply::<false>(tile),
             );
         }
     }
@@ -223,48 +240,72 @@ impl<V: Vector, const ROWS: usize, const VECTORS: usize, const EDGE: bool>
     Sums<V, ROWS, VECTORS, EDGE>
 {
     #[inline(always)]
-    unsafe fn multiply(tile: &Tile<'_, V::Elem>) {
+    unsafe fn multiply<const PAIRED: bool>(tile: &Tile<'_, V::Elem>) {
         let c = &tile.c;
         // SAFETY: `sweep`'s promise. Rows beyond the tile's repeat its last one, and are not stored.
         unsafe {
             let mut this = Self {
                 sums: [[V::splat(V::Elem::ZERO); VECTORS]; ROWS],
-                a_rows: std::array::from_fn(|row| tile.a.at(row.min(c.rows - 1), 0).cast_const()),
+                a_rows: array::from_fn(|row| tile.a.at(row.min(c.rows - 1), 0).cast_const()),
                 a_offset: 0,
                 b_row: tile.b,
                 last_lanes: c.cols - (VECTORS - 1) * V::LANES,
             };
-            let mut depth = tile.a.cols;
-            if depth >= LEAST_PREFETCH_DEPTH {
+            let mut terms = tile.a.cols;
+            if PAIRED {
+                this.start_pairs();
+            }
+            if PAIRED || terms >= LEAST_PREFETCH_DEPTH {
+                let step = if PAIRED { GROUP } else { 1 };
+                let steps = terms / step;
+                terms %= step;
                 // Spread out, so that the misses never fill the queue that B also needs. The last
-                // pause lets the destinations arrive.
-                let pauses = tile.fetches.len() + ROWS * c.terms.len() + ROWS;
-                let pause = (depth as u32 / pauses as u32) as usize;
-                for fetch in tile.fetches {
-                    for line in 0..FETCH_BYTES / CACHE_LINE {
-                        prefetch(fetch.wrapping_add(line * CACHE_LINE));
+                // steps let the destinations arrive.
+                let stops = tile.fetches.len() + ROWS * c.terms.len();
+                let (mut stop, mut wait) = (0, 0);
+                for _ in 0..steps {
+                    wait -= (stops + ROWS) as isize;
+                    while wait < 0 {
+                        Self::fetch(tile, stop);
+                        stop += 1;
+                        wait = if stop < stops {
+                            wait + steps as isize
+                        } else {
+                            isize::MAX
+                        };
                     }
-                    this.advance(tile, pause);
-                    depth -= pause;
-                }
-                for term in c.terms {
-                    let mut row = c.at(term, 0, 0);
-                    for _ in 0..ROWS {
-                        for line in 0..(VECTORS * size_of::<V>()).div_ceil(CACHE_LINE) {
-                            prefetch(row.wrapping_byte_add(line * CACHE_LINE));
-                        }
-                        prefetch(row.wrapping_byte_add(VECTORS * size_of::<V>() - 1));
-                        row = row.wrapping_offset(term.view.row_stride);
-                        this.advance(tile, pause);
-                        depth -= pause;
+                    if PAIRED {
+                        this.add_pair();
+                        this.add_term(1, V::TILE_COLS as isize);
+                    } else {
+                        this.add_term(tile.a.col_stride, tile.b_stride);
                     }
                 }
             }
-            this.advance(tile, depth);
+            for _ in 0..terms {
+                this.add_term(tile.a.col_stride, tile.b_stride);
+            }
             for term in c.terms {
                 this.deliver(c, term);
             }
         }
+    }
+
+    /// Prefetches one of the tile's fetches or, after those, one row of a destination.
+    #[inline(always)]
+    fn fetch(tile: &Tile<'_, V::Elem>, index: usize) {
+        if let Some(fetch) = tile.fetches.get(index) {
+            for line in 0..FETCH_BYTES / CACHE_LINE {
+                prefetch(fetch.wrapping_add(line * CACHE_LINE));
+            }
+            return;
+        }
+        let index = index - tile.fetches.len();
+        let row = tile.c.at(&tile.c.terms[index / ROWS], index % ROWS, 0);
+        for line in 0..(VECTORS * size_of::<V>()).div_ceil(CACHE_LINE) {
+            prefetch(row.wrapping_byte_add(line * CACHE_LINE));
+        }
+        prefetch(row.wrapping_byte_add(VECTORS * size_of::<V>() - 1));
     }
 
     #[inline(always)]
@@ -281,23 +322,65 @@ impl<V: Vector, const ROWS: usize, const VECTORS: usize, const EDGE: bool>
     }
 
     #[inline(always)]
-    unsafe fn advance(&mut self, tile: &Tile<'_, V::Elem>, steps: usize) {
-        let (a_stride, b_stride) = (tile.a.col_stride, tile.b_stride);
-        // SAFETY: `multiply` takes `a.cols` steps in all.
+    unsafe fn add_term(&mut self, a_stride: isize, b_stride: isize) {
+        // SAFETY: the factors have another term.
         unsafe {
-            for _ in 0..steps {
-                let mut b = self.sums[0];
-                for (vector, b) in b.iter_mut().enumerate() {
-                    *b = self.load(self.b_row, vector);
+            let mut b = self.sums[0];
+            for (vector, b) in b.iter_mut().enumerate() {
+                *b = self.load(self.b_row, vector);
+            }
+            for (sums, a_row) in self.sums.iter_mut().zip(self.a_rows) {
+                let a = V::splat(*a_row.offset(self.a_offset));
+                for (sum, b) in sums.iter_mut().zip(b) {
+                    *sum = a.mul_add(b, *sum);
                 }
-                for (sums, a_row) in self.sums.iter_mut().zip(self.a_rows) {
-                    let a = V::splat(*a_row.offset(self.a_offset));
-                    for (sum, b) in sums.iter_mut().zip(b) {
-                        *sum = a.mul_add(b, *sum);
-                    }
+            }
+        }
+        self.a_offset = self.a_offset.wrapping_add(a_stride);
+        self.b_row = self.b_row.wrapping_offset(b_stride);
+    }
+
+    #[inline(always)]
+    unsafe fn start_pairs(&mut self) {
+        // SAFETY: the factors are prepared, so these places hold their own products.
+        unsafe {
+            for (sums, a_row) in self.sums.iter_mut().zip(self.a_rows) {
+                let of_row = Number::new(V::splat(*a_row.sub(1)));
+                for (vector, sum) in sums.iter_mut().enumerate() {
+                    let of_column = V::load(self.b_row.sub(V::TILE_COLS).add(vector * V::LANES));
+                    *sum = (of_row + Number::new(of_column)).get();
                 }
-                self.a_offset = self.a_offset.wrapping_add(a_stride);
-                self.b_row = self.b_row.wrapping_offset(b_stride);
+            }
+        }
+    }
+
+    #[inline(always)]
+    unsafe fn add_pair(&mut self) {
+        // SAFETY: the caller's promise.
+        unsafe {
+            // The compiler finds a loop too long to unroll, and then keeps the sums in memory.
+            self.add_pair_to(0);
+            self.add_pair_to(1);
+            self.add_pair_to(2);
+            self.add_pair_to(3);
+        }
+        self.a_offset += formula::TERMS as isize;
+        self.b_row = self.b_row.wrapping_add(formula::TERMS * V::TILE_COLS);
+    }
+
+    #[inline(always)]
+    unsafe fn add_pair_to(&mut self, vector: usize) {
+        // SAFETY: the factors are packed, and have another pair.
+        unsafe {
+            let from = self.b_row.add(vector * V::LANES);
+            let b = array::from_fn(|term| Number::new(V::load(from.add(term * V::TILE_COLS))));
+            for (sums, a_row) in self.sums.iter_mut().zip(self.a_rows) {
+                // A broadcast into a register takes an arithmetic unit, and one within the
+                // addition does not. A volatile read keeps the compiler from sharing it.
+                let from = a_row.offset(self.a_offset);
+                let a =
+                    array::from_fn(|term| Number::new(V::splat(from.add(term).read_volatile())));
+                sums[vector] = formula::of_both(a, b, Number::new(sums[vector])).get();
             }
         }
     }

@@ -25,6 +25,7 @@ macro_rules! vector {
         interleave: $interleave:expr,
         load_first: $load_first:expr,
         $(store_first: $store_first:expr,)?
+        $(mul_add_in_place: $instruction:literal,)?
     }) => {
         #[derive(Clone, Copy)]
         pub(crate) struct $name(pub $register);
@@ -96,6 +97,28 @@ macro_rules! vector {
                     unsafe { $store_first }
                 }
             )?
+
+            $(
+                #[inline(always)]
+                unsafe fn mul_add_in_place(self, other: Self, sum: Self) -> Self {
+                    // Assembly is inlined only between equal features: those of `with_avx512`.
+                    #[inline]
+                    #[target_feature(enable = "avx2,fma,avx512f,avx512dq,avx512bw,avx512vl")]
+                    fn run(x: $register, y: $register, mut sum: $register) -> $register {
+                        // SAFETY: the instruction changes only `sum`.
+                        unsafe {
+                            std::arch::asm!(
+                                concat!($instruction, " {}, {}, {}"),
+                                inout(zmm_reg) sum, in(zmm_reg) x, in(zmm_reg) y,
+                                options(nomem, nostack),
+                            );
+                        }
+                        sum
+                    }
+                    // SAFETY: the caller vouches for the instruction set.
+                    Self(unsafe { run(self.0, other.0, sum.0) })
+                }
+            )?
         }
     };
 }
@@ -132,6 +155,7 @@ vector!(F64x8(__m512d): [f64; 8], "AVX-512", with_avx512, tile_vectors: 4, time:
     interleave: (_mm512_permutex2var_pd(x, ZIP_64[0], y), _mm512_permutex2var_pd(x, ZIP_64[1], y)),
     load_first: _mm512_maskz_loadu_pd(first_bits(count) as u8, at),
     store_first: _mm512_mask_storeu_pd(at, first_bits(count) as u8, x),
+    mul_add_in_place: "vfmadd231pd",
 });
 
 vector!(F32x16(__m512): [f32; 16], "AVX-512", with_avx512, tile_vectors: 4, time: 0.13,
@@ -142,6 +166,7 @@ vector!(F32x16(__m512): [f32; 16], "AVX-512", with_avx512, tile_vectors: 4, time
     interleave: (_mm512_permutex2var_ps(x, ZIP_32[0], y), _mm512_permutex2var_ps(x, ZIP_32[1], y)),
     load_first: _mm512_maskz_loadu_ps(first_bits(count) as u16, at),
     store_first: _mm512_mask_storeu_ps(at, first_bits(count) as u16, x),
+    mul_add_in_place: "vfmadd231ps",
 });
 
 vector!(U64x8(__m512i): [u64; 8], "AVX-512", with_avx512, tile_vectors: 4, time: 0.2,
