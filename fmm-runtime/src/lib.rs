@@ -26,6 +26,7 @@ mod error;
 mod gemm;
 mod leaf;
 mod modular;
+mod pages;
 mod plan;
 mod planner;
 mod processor;

@@ -135,8 +135,11 @@ impl<T: Send + Sync> Request<'_, T> {
             return Ok(plan);
         };
 
-        let mut own = Memory::default();
         let mut shared = self.options.workspace.and_then(Workspace::try_lock);
+        let mut own = Memory::default();
+        if self.options.workspace.is_none() {
+            own = Memory::spare_for(plan.workspace_bytes());
+        }
         let memory = shared.as_deref_mut().unwrap_or(&mut own);
         while !memory.reserve::<T>(plan.needs) {
             let mut smaller = *self.options;
@@ -173,6 +176,9 @@ impl<T: Send + Sync> Request<'_, T> {
                 work();
             }
         });
+        if self.options.workspace.is_none() {
+            own.retire();
+        }
         Ok(plan)
     }
 }

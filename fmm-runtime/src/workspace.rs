@@ -7,12 +7,16 @@ use std::ptr::NonNull;
 use std::sync::{Mutex, MutexGuard, TryLockError};
 
 use crate::leaf::{Leaf, Scratch};
+use crate::pages;
 use crate::processor::CACHE_LINE;
 
 /// Memory that products reuse, so that only the first of them allocates.
 ///
 /// It grows as needed and serves any element type. A product that finds it in use by another
-/// thread allocates its own.
+/// thread allocates its own. Dropping it frees the memory.
+///
+/// Without a workspace, a product on Linux that takes over 16 MB leaves them for the next such
+/// product, as memory that the system may take back at any time.
 ///
 /// ```
 /// use fmm_runtime::{Gemm, Mat, Workspace};
@@ -72,6 +76,13 @@ impl Needs {
     }
 }
 
+/// The memory of the last large product that had no workspace. Its pages are on
+/// [offer](pages::offer). Fresh ones cost a few percent of a product's time, and a quarter on a
+/// virtual machine that returns free memory to its host.
+static SPARE: Workspace = Workspace::new();
+/// Allocators keep smaller blocks at hand themselves.
+const LEAST_SPARE: usize = 16_000_000;
+
 /// Allocators take blocks above this size straight from the system, which zeroes them anyway.
 const FRESH_FROM_THE_SYSTEM: usize = 32 << 20;
 
@@ -98,6 +109,29 @@ impl Memory {
         initialised: 0,
     };
 
+    /// Where a product without a workspace starts: the spare memory, if that suits `bytes`.
+    pub fn spare_for(bytes: usize) -> Self {
+        let spare = (bytes > LEAST_SPARE).then(|| SPARE.try_lock()).flatten();
+        let memory = spare.map_or(Self::EMPTY, |mut spare| std::mem::take(&mut *spare));
+        if memory.len < bytes {
+            return Self::EMPTY;
+        }
+        // SAFETY: it owns the range, and the product uses no more of it.
+        unsafe { pages::take_back(memory.start.as_ptr(), bytes) };
+        memory
+    }
+
+    /// Becomes the spare memory if it is worth keeping, and is freed otherwise.
+    pub fn retire(self) {
+        if self.len > LEAST_SPARE
+            // SAFETY: it owns the range, which only `spare_for` hands out again.
+            && unsafe { pages::offer(self.start.as_ptr(), self.len) }
+            && let Some(mut spare) = SPARE.try_lock()
+        {
+            *spare = self;
+        }
+    }
+
     /// Grows to hold `needs`, and says whether it could.
     pub fn reserve<T>(&mut self, needs: Needs) -> bool {
         let len = needs.bytes::<T>();
@@ -121,7 +155,8 @@ impl Memory {
         let Some(start) = NonNull::new(start) else {
             return false;
         };
-        ask_for_huge_pages(start.as_ptr(), len);
+        // SAFETY: the range was just allocated.
+        unsafe { pages::ask_for_huge_ones(start.as_ptr(), len) };
         *self = Self {
             start,
             len,
@@ -202,26 +237,3 @@ impl<T> Drop for Elements<T> {
         unsafe { std::ptr::slice_from_raw_parts_mut(self.first, self.len).drop_in_place() };
     }
 }
-
-/// Huge pages save most page faults and TLB misses, and keep a packed block spread evenly over
-/// the second-level cache.
-#[cfg(all(target_os = "linux", not(miri)))]
-fn ask_for_huge_pages(start: *mut u8, len: usize) {
-    use std::ffi::{c_int, c_void};
-
-    unsafe extern "C" {
-        fn madvise(start: *mut c_void, len: usize, advice: c_int) -> c_int;
-    }
-    const MADV_HUGEPAGE: c_int = 14;
-    const HUGE_PAGE: usize = 2 << 20;
-
-    let gap = start.addr().wrapping_neg() % HUGE_PAGE;
-    let whole_pages = len.saturating_sub(gap) / HUGE_PAGE * HUGE_PAGE;
-    if whole_pages > 0 {
-        // SAFETY: the range is ours, and this advice never changes its contents.
-        unsafe { madvise(start.add(gap).cast(), whole_pages, MADV_HUGEPAGE) };
-    }
-}
-
-#[cfg(not(all(target_os = "linux", not(miri))))]
-fn ask_for_huge_pages(_start: *mut u8, _len: usize) {}

@@ -124,3 +124,18 @@ fn a_smaller_plan_is_used_when_memory_is_short() {
     LIMIT.set(usize::MAX);
     assert!(matches!(result, Err(Error::OutOfMemory { .. })) && c == Mat::zeros(200, 200));
 }
+
+#[cfg(target_os = "linux")]
+#[test]
+fn a_large_product_leaves_its_memory_to_the_next() {
+    // Thin, so that the temporaries are large and the work is not.
+    let a = Mat::from_fn(3000, 8, |i, p| (i + p) as u64);
+    let b = Mat::from_fn(8, 3000, |_, j| j as u64);
+    let mut c = Mat::zeros(3000, 3000);
+    let gemm = Gemm::new().sequential().depth(3).accumulate();
+    let declared = gemm.plan(a.as_ref(), b.as_ref()).unwrap().workspace_bytes();
+    assert!(declared > 16_000_000);
+    let mut run = || taken_by(|| gemm.run(c.as_mut(), a.as_ref(), b.as_ref()).unwrap());
+    assert_eq!([run(), run()], [(1, declared), (0, 0)]);
+    assert!(c == Mat::from_fn(3000, 3000, |i, j| (2 * (8 * i + 28) * j) as u64));
+}

@@ -60,7 +60,12 @@ numbers!(wrapping i8_products: i8, u16_products: u16, i32_products: i32, u64_pro
     isize_products: isize, i128_products: i128);
 
 /// One product with a random update and random layouts.
-fn check<T: Number>(random: &mut Random, gemm: Gemm<'_>, [m, k, n]: [usize; 3]) {
+fn check<T: Number>(random: &mut Random, gemm: Gemm<'_>, shape: [usize; 3]) {
+    check_scanned::<T>(random, gemm.skip_scan(), shape);
+}
+
+/// Returns the plan's depth.
+fn check_scanned<T: Number>(random: &mut Random, gemm: Gemm<'_>, [m, k, n]: [usize; 3]) -> usize {
     let [a, b, old] =
         [(m, k), (k, n), (m, n)].map(|(rows, cols)| random.matrix(rows, cols, T::random));
     let product = triple_loop(a.as_ref(), b.as_ref(), T::zero(), T::multiply_add);
@@ -69,10 +74,7 @@ fn check<T: Number>(random: &mut Random, gemm: Gemm<'_>, [m, k, n]: [usize; 3]) 
         "{m}x{k}x{n}, strides {:?}, {gemm:?}",
         [&c, &a, &b].map(|x| x.as_ref().strides())
     );
-    let (gemm, one) = (
-        gemm.skip_scan(),
-        T::zero().multiply_add(&T::minus_one(), &T::minus_one()),
-    );
+    let one = T::zero().multiply_add(&T::minus_one(), &T::minus_one());
     let (out, a, b) = (c.as_mut(), a.as_ref(), b.as_ref());
     let (result, alpha, beta) = match random.below(5) {
         0 | 1 => (gemm.run(out, a, b), one, T::zero()),
@@ -90,6 +92,7 @@ fn check<T: Number>(random: &mut Random, gemm: Gemm<'_>, [m, k, n]: [usize; 3]) 
             .multiply_add(&beta, &old[(i, j)])
     };
     assert!(c.into_mat() == Mat::from_fn(m, n, entry), "{context}");
+    gemm.plan(a, b).unwrap().depth()
 }
 
 fn random_products<T: Number>() {
@@ -169,6 +172,34 @@ fn blocks_that_are_packed_ahead_in_any_layout() {
                 check::<Complex<f64>>(&mut random, gemm, shape);
             });
         }
+    }
+}
+
+#[test]
+fn paired_tiles_in_any_layout() {
+    let mut random = Random(6);
+    for round in 0..12 {
+        // Leaves whose depths leave every remainder after the groups, and some in two passes.
+        let depth = 1 + round / 10;
+        let leaf = [
+            64 + random.below(9),
+            if round < 4 { 600 } else { 64 } + round,
+            64 + random.below(70),
+        ];
+        let (gemm, shape) = (
+            Gemm::new().depth(depth),
+            leaf.map(|side| (side << depth) + round % 2),
+        );
+        let check = [
+            check_scanned::<f64>,
+            check_scanned::<f32>,
+            check_scanned::<Complex<f64>>,
+            check_scanned::<Complex<f32>>,
+        ][round % 4];
+        assert_eq!(
+            on_threads(1 + round % 3, || check(&mut random, gemm, shape)),
+            depth
+        );
     }
 }
 

@@ -11,12 +11,12 @@ use super::combine::{Panels, combine_cached};
 use super::tile::{self, FETCH_BYTES, TILE_ROWS};
 use super::{Vector, prefetch};
 use crate::leaf::kernel::{Blocks, steps};
+use crate::pages::PAGE;
 use crate::processor::CACHE_LINE;
 use crate::view::Raw;
 
 type Sources<'t, V> = Blocks<'t, <V as Vector>::Elem, <V as Vector>::Elem>;
 
-const PAGE: usize = 4096;
 /// A band has at least this many vector products, to hide the cost of starting it.
 const LEAST_BAND_WORK: usize = 16 << 10;
 /// The bands whose pages are translated together.
