@@ -8,7 +8,7 @@ use std::mem::MaybeUninit;
 use std::ops::Range;
 
 use super::combine::{Panels, combine_cached};
-use super::tile::{self, FETCH_BYTES, TILE_ROWS};
+use super::tile::{self, TILE_ROWS, fetch_bytes};
 use super::{Vector, prefetch};
 use crate::leaf::kernel::{Blocks, steps};
 use crate::pages::PAGE;
@@ -83,8 +83,8 @@ impl<'t, V: Vector> Chore<'t, V> {
     fn fetch(&mut self, lines: Range<usize>, fetches: &mut Fetches) {
         let length = self.lines().1;
         self.fetched = lines.end;
-        self.for_each_line(lines.clone(), |start| fetches.add(start, length));
-        self.for_each_place(lines, |start, len| fetches.add(start, len));
+        self.for_each_line(lines.clone(), |start| fetches.add::<V>(start, length));
+        self.for_each_place(lines, |start, len| fetches.add::<V>(start, len));
     }
 
     /// Gives `visit` the start and the length of each run that these lines fill in `dst`.
@@ -145,7 +145,7 @@ fn touch_pages<T>(start: *const T, len: usize) {
     }
 }
 
-/// What one band prefetches: [`FETCH_BYTES`] from each address. It ignores those for which it has
+/// What one band prefetches: [`fetch_bytes`] from each address. It ignores those for which it has
 /// no room, and would have no time.
 struct Fetches {
     addresses: [MaybeUninit<*const u8>; 1024],
@@ -154,15 +154,16 @@ struct Fetches {
 
 impl Fetches {
     #[inline(always)]
-    fn add<T>(&mut self, start: *const T, len: usize) {
+    fn add<V: Vector>(&mut self, start: *const V::Elem, len: usize) {
+        let step = fetch_bytes::<V>();
         let gap = start.addr() % CACHE_LINE;
         let start = start.cast::<u8>().wrapping_sub(gap);
-        let bytes = (gap + len * size_of::<T>()).next_multiple_of(CACHE_LINE);
-        let last = bytes.saturating_sub(FETCH_BYTES);
+        let bytes = (gap + len * size_of::<V::Elem>()).next_multiple_of(CACHE_LINE);
+        let last = bytes.saturating_sub(step);
         let room = &mut self.addresses[self.len..];
-        let count = bytes.div_ceil(FETCH_BYTES).min(room.len());
+        let count = bytes.div_ceil(step).min(room.len());
         for (index, place) in room[..count].iter_mut().enumerate() {
-            place.write(start.wrapping_add(last.min(index * FETCH_BYTES)));
+            place.write(start.wrapping_add(last.min(index * step)));
         }
         self.len += count;
     }
@@ -210,7 +211,8 @@ pub(crate) unsafe fn sweep<V: Vector>(
                 chore.touch_pages(chore.due(batch.clone(), bands));
             }
             for term in c.terms {
-                rows_of(batch.clone()).for_each(|row| touch_pages(c.at(term, row, 0), c.cols));
+                rows_of(batch.start + 1..batch.end + 1)
+                    .for_each(|row| touch_pages(c.at(term, row, 0), c.cols));
             }
             let (start, len) = run_of_a(rows_of(batch.start + 1..batch.end + 1));
             touch_pages(start, len);
@@ -218,8 +220,13 @@ pub(crate) unsafe fn sweep<V: Vector>(
         for chore in chores.iter_mut().flatten() {
             chore.fetch(chore.due(index..index + 1, bands), &mut fetches);
         }
-        let (start, len) = run_of_a(rows_of(index + 1..index + 2));
-        fetches.add(start, len);
+        let next = rows_of(index + 1..index + 2);
+        let (start, len) = run_of_a(next.clone());
+        fetches.add::<V>(start, len);
+        for term in c.terms {
+            next.clone()
+                .for_each(|row| fetches.add::<V>(c.at(term, row, 0), c.cols));
+        }
         let (a, c) = (a.block(rows.clone(), ..), c.window(rows, 0..c.cols));
         // SAFETY: these are parts of what the caller vouches for.
         unsafe {

@@ -14,8 +14,15 @@ pub(crate) const TILE_ROWS: usize = 6;
 /// A tile of half the width or less needs more rows to keep the multipliers busy.
 const NARROW_TILE_ROWS: usize = 8;
 
-/// How much is prefetched at a time.
-pub(crate) const FETCH_BYTES: usize = 4 * CACHE_LINE;
+/// The terms that a classical tile takes between two prefetches.
+const RUN: usize = 4;
+/// A shallower tile is over before a prefetch of its destinations could help.
+const LEAST_PREFETCH_DEPTH: usize = 96;
+
+/// How much a tile prefetches at a time.
+pub(crate) const fn fetch_bytes<V: Vector>() -> usize {
+    V::TILE_VECTORS * CACHE_LINE
+}
 
 type Destinations<'t, V> = Blocks<'t, <V as Vector>::Elem, <V as Vector>::Elem>;
 
@@ -30,7 +37,8 @@ pub(crate) unsafe fn sweep<V: Vector>(a: Raw<V::Elem>, b: Panels<V::Elem>, c: De
     unsafe { sweep_fetching::<V>(a, b, c, &[], false) }
 }
 
-/// [`sweep`], which meanwhile prefetches [`FETCH_BYTES`] from each of `fetches`.
+/// [`sweep`], which meanwhile prefetches [`fetch_bytes`] from each of `fetches`. If there are any,
+/// they take the place of its own prefetches of the destinations.
 ///
 /// # Safety
 /// As for [`sweep`]. With `paired`, both factors are packed, and prepared for [pairs](super::pairs).
@@ -68,20 +76,52 @@ pub(crate) unsafe fn sweep_fetching<V: Vector>(
                 b_stride: b.row_stride,
                 c: c.window(rows.clone(), cols),
             };
+            if share == 0 && a.cols >= LEAST_PREFETCH_DEPTH {
+                prefetch_destinations::<V>(tile.c);
+            }
+            let is_whole = tile.c.rows > TILE_ROWS - 2 && tile.c.cols == V::TILE_COLS;
             // SAFETY: the tile is a part of what the caller vouches for, and is not too large.
             unsafe {
-                // A tile at an edge reads the same factors classically.
-                if const { V::PAIRS }
-                    && paired
-                    && (tile.c.rows, tile.c.cols) == (TILE_ROWS, V::TILE_COLS)
-                {
+                // A tile at an edge reads paired factors classically, and ignores its fetches.
+                if !is_whole || a.col_stride != 1 || (own.is_empty() && !paired) {
+                    by_shape::<V>(&tile);
+                } else if const { V::PAIRS } && paired {
                     V::enable(
                         #[inline(always)]
-                        || Sums::<V, TILE_ROWS, MOST_VECTORS, false>::multiply::<true>(&tile),
+                        || {
+                            Sums::<V, TILE_ROWS, MOST_VECTORS, false>::multiply_packed::<true>(
+                                &tile,
+                            )
+                        },
+                    );
+                } else if const { V::TILE_VECTORS == MOST_VECTORS } {
+                    V::enable(
+                        #[inline(always)]
+                        || {
+                            Sums::<V, TILE_ROWS, MOST_VECTORS, false>::multiply_packed::<false>(
+                                &tile,
+                            )
+                        },
                     );
                 } else {
-                    by_shape::<V>(&tile);
+                    V::enable(
+                        #[inline(always)]
+                        || Sums::<V, TILE_ROWS, 2, false>::multiply_packed::<false>(&tile),
+                    );
                 }
+            }
+        }
+    }
+}
+
+#[inline(always)]
+fn prefetch_destinations<V: Vector>(c: Destinations<'_, V>) {
+    let bytes = V::TILE_VECTORS * size_of::<V>();
+    for term in c.terms {
+        for row in 0..c.rows {
+            let start = c.at(term, row, 0);
+            for offset in (0..bytes).step_by(CACHE_LINE).chain([bytes - 1]) {
+                prefetch(start.wrapping_byte_add(offset));
             }
         }
     }
@@ -212,12 +252,12 @@ unsafe fn by_edge<V: Vector, const ROWS: usize, const VECTORS: usize>(tile: &Til
         if tile.c.cols == VECTORS * V::LANES {
             V::enable(
                 #[inline(always)]
-                || Sums::<V, ROWS, VECTORS, false>::multiply::<false>(tile),
+                || Sums::<V, ROWS, VECTORS, false>::multiply(tile),
             );
         } else {
             V::enable(
                 #[inline(always)]
-                || Sums::<V, ROWS, VECTORS, true>::multiply::<false>(tile),
+                || Sums::<V, ROWS, VECTORS, true>::multiply(tile),
             );
         }
     }
@@ -233,79 +273,80 @@ struct Sums<V: Vector, const ROWS: usize, const VECTORS: usize, const EDGE: bool
     last_lanes: usize,
 }
 
-/// A shallower tile is over before a prefetch could help.
-const LEAST_PREFETCH_DEPTH: usize = 96;
-
 impl<V: Vector, const ROWS: usize, const VECTORS: usize, const EDGE: bool>
     Sums<V, ROWS, VECTORS, EDGE>
 {
     #[inline(always)]
-    unsafe fn multiply<const PAIRED: bool>(tile: &Tile<'_, V::Elem>) {
-        let c = &tile.c;
-        // SAFETY: `sweep`'s promise. Rows beyond the tile's repeat its last one, and are not stored.
-        unsafe {
-            let mut this = Self {
-                sums: [[V::splat(V::Elem::ZERO); VECTORS]; ROWS],
-                a_rows: array::from_fn(|row| tile.a.at(row.min(c.rows - 1), 0).cast_const()),
-                a_offset: 0,
-                b_row: tile.b,
-                last_lanes: c.cols - (VECTORS - 1) * V::LANES,
-            };
-            let mut terms = tile.a.cols;
-            if PAIRED {
-                this.start_pairs();
-            }
-            if PAIRED || terms >= LEAST_PREFETCH_DEPTH {
-                let step = if PAIRED { GROUP } else { 1 };
-                let steps = terms / step;
-                terms %= step;
-                // Spread out, so that the misses never fill the queue that B also needs. The last
-                // steps let the destinations arrive.
-                let stops = tile.fetches.len() + ROWS * c.terms.len();
-                let (mut stop, mut wait) = (0, 0);
-                for _ in 0..steps {
-                    wait -= (stops + ROWS) as isize;
-                    while wait < 0 {
-                        Self::fetch(tile, stop);
-                        stop += 1;
-                        wait = if stop < stops {
-                            wait + steps as isize
-                        } else {
-                            isize::MAX
-                        };
-                    }
-                    if PAIRED {
-                        this.add_pair();
-                        this.add_term(1, V::TILE_COLS as isize);
-                    } else {
-                        this.add_term(tile.a.col_stride, tile.b_stride);
-                    }
-                }
-            }
-            for _ in 0..terms {
-                this.add_term(tile.a.col_stride, tile.b_stride);
-            }
-            for term in c.terms {
-                this.deliver(c, term);
-            }
+    unsafe fn new(tile: &Tile<'_, V::Elem>) -> Self {
+        // Rows beyond the tile's repeat its last one, and are not stored.
+        let a_row = |row: usize| tile.a.at(row.min(tile.c.rows - 1), 0).cast_const();
+        Self {
+            // SAFETY: `sweep`'s promise.
+            sums: [[unsafe { V::splat(V::Elem::ZERO) }; VECTORS]; ROWS],
+            a_rows: array::from_fn(a_row),
+            a_offset: 0,
+            b_row: tile.b,
+            last_lanes: tile.c.cols - (VECTORS - 1) * V::LANES,
         }
     }
 
-    /// Prefetches one of the tile's fetches or, after those, one row of a destination.
     #[inline(always)]
-    fn fetch(tile: &Tile<'_, V::Elem>, index: usize) {
-        if let Some(fetch) = tile.fetches.get(index) {
-            for line in 0..FETCH_BYTES / CACHE_LINE {
-                prefetch(fetch.wrapping_add(line * CACHE_LINE));
+    unsafe fn multiply(tile: &Tile<'_, V::Elem>) {
+        // SAFETY: `sweep`'s promise.
+        unsafe { Self::new(tile).finish(tile, tile.a.cols) }
+    }
+
+    /// [`multiply`](Self::multiply) on packed factors, with the tile's fetches.
+    #[inline(always)]
+    unsafe fn multiply_packed<const PAIRED: bool>(tile: &Tile<'_, V::Elem>) {
+        let run = if PAIRED { GROUP } else { RUN };
+        let runs = tile.a.cols / run;
+        let nothing = [tile.b.cast()];
+        let fetches = if tile.fetches.is_empty() {
+            &nothing
+        } else {
+            tile.fetches
+        };
+        // Spread evenly, so that the misses never fill the queue that B also needs. Repeating a
+        // fetch costs less than a branch, and any more state would not fit the registers.
+        let pace = (fetches.len() << 16) / runs.max(1);
+        // SAFETY: `sweep_fetching`'s promise, and `runs * pace >> 16` is at most the length.
+        unsafe {
+            let mut this = Self::new(tile);
+            if PAIRED {
+                this.start_pairs();
             }
-            return;
+            for done in 0..runs {
+                let fetch = *fetches.get_unchecked((done * pace) >> 16);
+                for line in 0..fetch_bytes::<V>() / CACHE_LINE {
+                    prefetch(fetch.wrapping_add(line * CACHE_LINE));
+                }
+                if PAIRED {
+                    this.add_pair();
+                } else {
+                    // The compiler finds a loop too long to unroll.
+                    this.add_term(1, V::TILE_COLS as isize);
+                    this.add_term(1, V::TILE_COLS as isize);
+                    this.add_term(1, V::TILE_COLS as isize);
+                }
+                this.add_term(1, V::TILE_COLS as isize);
+            }
+            this.finish(tile, tile.a.cols % run);
         }
-        let index = index - tile.fetches.len();
-        let row = tile.c.at(&tile.c.terms[index / ROWS], index % ROWS, 0);
-        for line in 0..(VECTORS * size_of::<V>()).div_ceil(CACHE_LINE) {
-            prefetch(row.wrapping_byte_add(line * CACHE_LINE));
+    }
+
+    /// Adds the last `terms` terms, and gives the sums to each destination.
+    #[inline(always)]
+    unsafe fn finish(mut self, tile: &Tile<'_, V::Elem>, terms: usize) {
+        // SAFETY: `sweep`'s promise, and the factors have that many more terms.
+        unsafe {
+            for _ in 0..terms {
+                self.add_term(tile.a.col_stride, tile.b_stride);
+            }
+            for term in tile.c.terms {
+                self.deliver(&tile.c, term);
+            }
         }
-        prefetch(row.wrapping_byte_add(VECTORS * size_of::<V>() - 1));
     }
 
     #[inline(always)]
