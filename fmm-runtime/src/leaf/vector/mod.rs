@@ -9,6 +9,8 @@ pub(crate) mod neon;
 pub(crate) mod overlap;
 pub(crate) mod pairs;
 pub(crate) mod portable;
+#[cfg(test)]
+mod tests;
 pub(crate) mod tile;
 #[cfg(target_arch = "x86_64")]
 pub(crate) mod x86;

@@ -11,7 +11,8 @@ pub(crate) struct Portable<T, const LANES: usize>([T; LANES]);
 impl<T: Lane, const LANES: usize> Vector for Portable<T, LANES> {
     type Elem = T;
     const LANES: usize = LANES;
-    const TILE_VECTORS: usize = 2;
+    // Tests let 64 bytes stand in for AVX-512.
+    const TILE_VECTORS: usize = if size_of::<Self>() == 64 { 4 } else { 2 };
     const NAME: &'static str = "portable";
     const MUL_ADD_TIME: f64 = if T::ROUNDS { 0.2 } else { 0.7 };
 
