@@ -131,6 +131,12 @@ impl<'t, T: Copy, F: Copy> Blocks<'t, T, F> {
         }
     }
 
+    /// The same window in some of its blocks.
+    #[inline(always)]
+    pub fn of<'u>(self, terms: &'u [Term<T, F>]) -> Blocks<'u, T, F> {
+        Blocks { terms, ..self }
+    }
+
     /// The address of an entry of the window in one of the blocks.
     #[inline(always)]
     pub fn at(&self, term: &Term<T, F>, row: usize, col: usize) -> *mut T {

@@ -26,9 +26,10 @@ impl<K: Kernel> Packed<K> {
                 .next_multiple_of(CACHE_LINE)
         };
         let panel_budget = (caches.shared / 6).clamp(2 << 20, 6 << 20);
-        // A kernel that overlaps has two blocks in the cache, and the next one's sources too.
+        // A kernel that overlaps has two blocks in the cache, and the next one's sources too. In a
+        // small cache it is better to spill some than to read each page for a few columns.
         let block_budget = if K::OVERLAPS {
-            (caches.private / 24 * 7).max(150 << 10)
+            (caches.private / 24 * 7).max((caches.private / 16 * 9).min(288 << 10))
         } else {
             caches.private / 2
         };

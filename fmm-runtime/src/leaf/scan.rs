@@ -214,11 +214,11 @@ impl<R: Float, const LINES: usize> Tally<R, LINES> {
 
     /// Counts one entry of each slice into each of the lines from `first` on.
     #[inline(always)]
-    fn count_all<T: Size<Real = R>>(
+    fn count_all<T: Size<Real = R>, const SLICES: usize>(
         &mut self,
         limits: &Limits<R>,
         first: usize,
-        slices: [&[T; LANES]; STREAMS],
+        slices: [&[T; LANES]; SLICES],
     ) {
         let (totals, smalls) = (
             &mut self.total[first..][..LANES],
@@ -281,7 +281,7 @@ impl<R: Float> Limits<R> {
                     let mut counted = 0;
                     if let Some(lines) = dense_rows(columns, cols.clone()) {
                         for chunk in 0..rows.len() / LANES {
-                            let chunks = array::from_fn(|line| &lines[line][chunk]);
+                            let chunks: [_; STREAMS] = array::from_fn(|line| &lines[line][chunk]);
                             for chunk in chunks {
                                 fetch_below(chunk, columns);
                             }
@@ -302,12 +302,16 @@ impl<R: Float> Limits<R> {
             let mut tallies = [(); STREAMS].map(|()| Tally::<R, LANES>::new());
             let mut counted = 0;
             if let Some(lines) = dense_rows(matrix, rows.clone()) {
-                for chunk in 0..matrix.ncols() / LANES {
+                // Two chunks at a time, or the compiler leaves the loop scalar.
+                for pair in 0..matrix.ncols() / (2 * LANES) {
                     for (tally, line) in tallies.iter_mut().zip(lines) {
-                        fetch_below(&line[chunk], matrix);
-                        tally.count(self, 0, &line[chunk]);
+                        let chunks = [&line[2 * pair], &line[2 * pair + 1]];
+                        for chunk in chunks {
+                            fetch_below(chunk, matrix);
+                        }
+                        tally.count_all(self, 0, chunks);
                     }
-                    counted += LANES;
+                    counted += 2 * LANES;
                 }
             }
             let rest = matrix.block(.., counted..);

@@ -75,7 +75,12 @@ unsafe fn by_layout<V: Vector>(dst: Panels<V::Elem>, sources: Sources<'_, V>, lo
             let rows_ahead = usize::from(look_ahead) * LOOKAHEAD_BYTES.div_ceil(row_bytes);
             V::enable(
                 #[inline(always)]
-                || along_rows::<V>(dst, sources, rows_ahead),
+                // A copy of few terms stays in registers.
+                || match *sources.terms {
+                    [x] => along_rows::<V>(dst, sources.of(&[x]), rows_ahead),
+                    [x, y] => along_rows::<V>(dst, sources.of(&[x, y]), rows_ahead),
+                    _ => along_rows::<V>(dst, sources, rows_ahead),
+                },
             );
         } else if sources.have_dense_columns() {
             let cols_ahead = usize::from(look_ahead) * V::LANES;

@@ -159,12 +159,15 @@ impl Fetches {
         let gap = start.addr() % CACHE_LINE;
         let start = start.cast::<u8>().wrapping_sub(gap);
         let bytes = (gap + len * size_of::<V::Elem>()).next_multiple_of(CACHE_LINE);
-        let last = bytes.saturating_sub(step);
         let room = &mut self.addresses[self.len..];
         let count = bytes.div_ceil(step).min(room.len());
-        for (index, place) in room[..count].iter_mut().enumerate() {
-            place.write(start.wrapping_add(last.min(index * step)));
+        let Some((last, others)) = room[..count].split_last_mut() else {
+            return;
+        };
+        for (index, place) in others.iter_mut().enumerate() {
+            place.write(start.wrapping_add(index * step));
         }
+        last.write(start.wrapping_add(bytes.saturating_sub(step)));
         self.len += count;
     }
 
