@@ -165,7 +165,8 @@ impl Model {
             Recursion::Cutoff(cutoff) => exactly(deepest(cutoff)),
             Recursion::ByCost => {
                 // Below this side a level's sums cost more than the products that it saves.
-                let useless = (4.0 * self.profile.touch / self.profile.multiply_add) as usize;
+                let touches = if self.overlaps { 32.0 } else { 4.0 };
+                let useless = (touches * self.profile.touch / self.profile.multiply_add) as usize;
                 let mut depth = deepest(useless);
                 if self.profile.rounds {
                     let widest = grid.into_iter().max().unwrap_or(2).max(2);

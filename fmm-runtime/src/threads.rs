@@ -15,7 +15,7 @@ pub(crate) fn worth_waking(threads: usize, nanoseconds: f64) -> usize {
     #[cfg(not(feature = "rayon"))]
     let inside_pool = false;
     // A caller outside the pool also has to sleep, and be woken in turn.
-    let least_share = if inside_pool { 8e3 } else { 60e3 };
+    let least_share = if inside_pool { 8e3 } else { 20e3 };
     threads.min((nanoseconds / least_share) as usize).max(1)
 }
 

@@ -24,6 +24,9 @@ use crate::{Element, Error, Plan};
 
 type Outcome = Result<Plan, Error>;
 
+/// A product of more terms may be worth a second thread.
+const MOST_UNPLANNED_TERMS: usize = 1 << 20;
+
 #[inline(always)]
 fn is<T, U: 'static>() -> bool {
     typeid::of::<T>() == TypeId::of::<U>()
@@ -137,6 +140,7 @@ fn real<V: Vector>(kernel: VectorKernel<V>, request: Request<'_, V::Elem>) -> Ou
         && options.scheme.is_none()
         && request.alpha.is_none()
         && request.update != Update::Subtract
+        && request.shape().into_iter().fold(1, usize::saturating_mul) <= MOST_UNPLANNED_TERMS
     {
         let c = Term {
             view: c.raw(),

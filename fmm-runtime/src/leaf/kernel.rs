@@ -41,6 +41,16 @@ impl<T, F> Term<T, F> {
             overwrite: false,
         }
     }
+
+    /// The destination for the terms of the inner products from `first` on.
+    #[inline]
+    #[must_use]
+    pub fn for_terms_from(self, first: usize) -> Self {
+        Self {
+            overwrite: self.overwrite && first == 0,
+            ..self
+        }
+    }
 }
 
 /// Up to [`MOST_TERMS`] terms, on the stack.

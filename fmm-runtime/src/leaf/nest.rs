@@ -51,7 +51,13 @@ impl<K: Kernel> Packed<K> {
     }
 
     /// Chooses the block sizes for products of this shape.
-    fn nest(&self, [m, k, n]: [usize; 3], threads: usize, scratch: &mut Scratch) -> Nest<'_, K> {
+    fn nest(
+        &self,
+        [m, k, n]: [usize; 3],
+        b_has_dense_rows: bool,
+        threads: usize,
+        scratch: &mut Scratch,
+    ) -> Nest<'_, K> {
         let Blocking {
             tile_rows,
             tile_cols,
@@ -61,6 +67,9 @@ impl<K: Kernel> Packed<K> {
         assert!(buffers.bytes(threads) <= scratch.len());
         assert!(scratch.as_ptr().addr().is_multiple_of(CACHE_LINE));
 
+        // With few rows in A the time goes into reading B, which is faster in wider blocks.
+        let is_bound_by_b = K::OVERLAPS && b_has_dense_rows && 4 * m <= most_depth;
+        let most_depth = most_depth / (1 + usize::from(is_bound_by_b));
         let depth = even_step(k, k.div_ceil(most_depth), 16)
             .min(most_depth)
             .min(k);
@@ -247,11 +256,12 @@ unsafe impl<K: Kernel> Leaf<K::Elem> for Packed<K> {
         }
 
         let transposed = K::COMMUTES && c.view.is_column_major();
-        let nest = leaf.nest(
-            if transposed { [n, k, m] } else { [m, k, n] },
-            threads,
-            scratch,
-        );
+        let (shape, right) = if transposed {
+            ([n, k, m], a.transpose())
+        } else {
+            ([m, k, n], b)
+        };
+        let nest = leaf.nest(shape, right.has_dense_rows(), threads, scratch);
         team::run(threads, &|member| {
             let mut sweep = Sweep::new(&nest, member);
             fusion::for_each_product(kernel, fused, Operands { c, a, b }, |product| {

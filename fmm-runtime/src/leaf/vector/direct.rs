@@ -1,7 +1,10 @@
 //! Small and thin products, where a factor is used too few times for packing it to pay.
 
+use std::array;
+
 use super::combine::{Panels, combine};
 use super::kernel::MOST_DEPTH;
+use super::stream::{self, FEW_ROWS};
 use super::{Lane, MOST_LANES, Vector, tile};
 use crate::leaf::Scratch;
 use crate::leaf::kernel::{Blocks, Operands, Term, even_step, steps};
@@ -14,10 +17,6 @@ type Product<V> = Operands<<V as Vector>::Elem, <V as Vector>::Elem>;
 
 /// A factor of at most this size is read from the caches quickly enough where it lies.
 pub(crate) const TINY_BYTES: usize = 128 << 10;
-/// With at most this many rows in A, B is streamed from where it lies.
-const FEW_ROWS: usize = 12;
-/// The rows of B that are streamed side by side: as many as a set of the first-level cache holds.
-const STREAMS: usize = 8;
 /// With at most this many columns in B, A is read where it lies.
 const FEW_COLS: usize = 512;
 
@@ -101,7 +100,7 @@ pub(super) unsafe fn multiply<V: Vector>(
         unsafe {
             match way {
                 Way::Dots => dots::<V>(part, buffer, room),
-                Way::StreamB => stream_b::<V>(part),
+                Way::StreamB => stream::multiply::<V>(part),
                 Way::PackB => pack_b::<V>(part, buffer, room),
             }
         }
@@ -143,36 +142,6 @@ fn choose<V: Vector>(product: Product<V>) -> Option<(Way, Product<V>)> {
         .find_map(|(way, product)| Some((way, product?)))
 }
 
-/// The destination for the terms of the inner products from `first` on.
-fn from_term<T: Copy>(c: Term<T, T>, first: usize) -> [Term<T, T>; 1] {
-    [Term {
-        overwrite: c.overwrite && first == 0,
-        ..c
-    }]
-}
-
-unsafe fn stream_b<V: Vector>(product: Product<V>) {
-    let [m, k, n] = product.shape();
-    // C is revisited after every few rows of B, so it is kept to a part of the private cache.
-    let most_cols = Caches::get().private / 4 / (m * size_of::<V::Elem>());
-    let in_cache = k * n * size_of::<V::Elem>() <= Caches::get().private / 4;
-    let depth = if in_cache { 128 } else { STREAMS };
-    for cols in steps(n, even_step(n, n.div_ceil(most_cols), V::TILE_COLS)) {
-        for inner in steps(k, depth) {
-            let c = from_term(product.c, inner.start);
-            let b = Panels::in_place::<V>(product.b.block(inner.clone(), cols.clone()));
-            // SAFETY: these are matching parts of the product, and B and C have dense rows.
-            unsafe {
-                tile::sweep::<V>(
-                    product.a.block(.., inner),
-                    b,
-                    Blocks::new(&c).window(0..m, cols.clone()),
-                )
-            };
-        }
-    }
-}
-
 /// `room` must hold a panel of the greatest depth.
 unsafe fn pack_b<V: Vector>(product: Product<V>, buffer: *mut u8, room: usize) {
     let [m, k, n] = product.shape();
@@ -192,7 +161,7 @@ unsafe fn pack_b<V: Vector>(product: Product<V>, buffer: *mut u8, room: usize) {
     });
     let b = [Term::new(product.b, V::Elem::ONE)];
     for inner in steps(k, depth) {
-        let c = from_term(product.c, inner.start);
+        let c = [product.c.for_terms_from(inner.start)];
         for cols in steps(n, even_step(n, n.div_ceil(most_cols), V::TILE_COLS)) {
             let panels = Panels::packed::<V>(buffer, inner.len(), cols.len());
             // SAFETY: the block of B fits the buffer, and the parts match.
@@ -212,7 +181,7 @@ unsafe fn dots<V: Vector>(product: Product<V>, buffer: *mut u8, room: usize) {
     let [m, k, _] = product.shape();
     let column = product.b.transpose();
     for inner in steps(k, room / size_of::<V::Elem>()) {
-        let [c] = from_term(product.c, inner.start);
+        let c = product.c.for_terms_from(inner.start);
         let mut b = column.block(.., inner.clone());
         // SAFETY: this part of the column fits the buffer, and the rows are within A and C.
         unsafe {
@@ -246,7 +215,7 @@ const DOT_ROWS: usize = 8;
 /// The inner products of up to `DOT_ROWS` dense rows with `b`.
 #[inline(always)]
 unsafe fn dot_rows<V: Vector>(a: Raw<V::Elem>, b: *const V::Elem) -> [V::Elem; DOT_ROWS] {
-    let rows: [_; DOT_ROWS] = std::array::from_fn(|row| a.at(row.min(a.rows - 1), 0));
+    let rows: [_; DOT_ROWS] = array::from_fn(|row| a.at(row.min(a.rows - 1), 0));
     let whole = a.cols / V::LANES * V::LANES;
     let mut totals = [V::Elem::ZERO; DOT_ROWS];
     // SAFETY: every load is within the `a.cols` entries of a row or of `b`.

@@ -9,6 +9,7 @@ pub(crate) mod neon;
 pub(crate) mod overlap;
 pub(crate) mod pairs;
 pub(crate) mod portable;
+mod stream;
 #[cfg(test)]
 mod tests;
 pub(crate) mod tile;

@@ -4,7 +4,7 @@ use std::array;
 
 use super::combine::Panels;
 use super::pairs::{GROUP, Number, formula};
-use super::{Lane, MOST_LANES, MOST_VECTORS, Vector, prefetch};
+use super::{Lane, MOST_LANES, MOST_VECTORS, TINY_BYTES, Vector, prefetch};
 use crate::leaf::kernel::{Blocks, Term, steps};
 use crate::processor::CACHE_LINE;
 use crate::view::Raw;
@@ -62,6 +62,9 @@ pub(crate) unsafe fn sweep_fetching<V: Vector>(
     } else {
         fetches.len().div_ceil(tiles())
     };
+    let fetches_destinations = share == 0
+        && a.cols >= LEAST_PREFETCH_DEPTH
+        && c.rows * c.cols * size_of::<V::Elem>() > TINY_BYTES;
     for rows in steps(c.rows, tile_rows) {
         for cols in steps(c.cols, V::TILE_COLS) {
             let own;
@@ -76,7 +79,7 @@ pub(crate) unsafe fn sweep_fetching<V: Vector>(
                 b_stride: b.row_stride,
                 c: c.window(rows.clone(), cols),
             };
-            if share == 0 && a.cols >= LEAST_PREFETCH_DEPTH {
+            if fetches_destinations {
                 prefetch_destinations::<V>(tile.c);
             }
             let is_whole = tile.c.rows > TILE_ROWS - 2 && tile.c.cols == V::TILE_COLS;
