@@ -157,7 +157,16 @@ impl<T: Send + Sync> Driver<'_, T> {
             self.plan.outer.scheme.shape()
         };
         let shape = job.shape();
-        let [m, k, n] = [0, 1, 2].map(|side| shape[side] - shape[side] % grid[side]);
+        let dense_side = if job.c.raw().is_column_major() { 0 } else { 2 };
+        let [m, k, n] = [0, 1, 2].map(|side| {
+            let (len, aligned) = (shape[side], grid[side] * self.line);
+            // Some more lines cost the strip little, and leave the blocks whole cache lines.
+            let aligns = side == dense_side && self.leaf.overlaps() && len % aligned <= len / 32;
+            match len % grid[side] {
+                1.. if aligns => len - len % aligned,
+                left_over => len - left_over,
+            }
+        });
         let (classical, span) = (self.plan.fused.with_depth(0), self.leaf.span());
 
         let (top, bottom) = job.split_at_row(m);

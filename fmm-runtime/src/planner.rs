@@ -17,10 +17,12 @@ const PRIVATE_CACHE_SPEED: f64 = 100.0;
 const SHARED_CACHE_SPEED: f64 = 55.0;
 const MEMORY_SPEED: f64 = 30.0;
 /// A leaf that overlaps its packing with its arithmetic gets this from any level, since it waits
-/// mostly for pages to be translated.
+/// mostly for pages to be translated. Two fused levels get half, as their many blocks evict one another.
 const OVERLAPPED_SPEED: f64 = 22.0;
 /// A paired tile's time over a classical one's.
 const PAIRED_TIME: f64 = 0.84;
+/// How many times dearer an access is when another core's cache holds the data.
+const HANDOVER: f64 = 2.0;
 /// About this many cores saturate the memory.
 const MEMORY_CORES: f64 = 4.0;
 /// Nanoseconds to start one block step on one thread, and on several.
@@ -124,7 +126,6 @@ struct Model {
     shape: [usize; 3],
     overwrite: bool,
     overlaps: bool,
-    handover: f64,
     scans: bool,
     threads: usize,
 }
@@ -139,7 +140,6 @@ impl Model {
             shape,
             overwrite,
             overlaps: leaf.overlaps(),
-            handover: leaf.handover(),
             scans: profile.rounds && options.scan,
             threads: 1,
         }
@@ -200,7 +200,10 @@ impl Model {
             time += shared((a + b) * touch, plan.threads());
         }
         for _ in 0..plan.outer.depth {
-            let touch = self.touch(shape, plan.threads(), sharers);
+            let mut touch = self.touch(shape, plan.threads(), sharers);
+            if threads > 1 && self.bytes(shape) <= Caches::get().shared as f64 {
+                touch *= HANDOVER;
+            }
             let inner = one_level.divide(shape);
             time += calls * self.peeling(shape, one_level, touch, threads);
             let areas = areas(inner, self.span);
@@ -222,8 +225,7 @@ impl Model {
 
     /// One read or write of an element, within a product of this shape.
     fn touch(&self, shape: [usize; 3], threads: usize, sharers: usize) -> f64 {
-        let bytes = areas(shape, self.span).iter().sum::<f64>() * self.element_bytes;
-        let caches = Caches::get();
+        let (bytes, caches) = (self.bytes(shape), Caches::get());
         let speed = if bytes <= caches.private as f64 {
             PRIVATE_CACHE_SPEED
         } else if bytes * sharers as f64 <= caches.shared as f64 {
@@ -231,9 +233,11 @@ impl Model {
         } else {
             MEMORY_SPEED * (MEMORY_CORES / threads as f64).min(1.0)
         };
-        let touch = self.profile.touch.max(self.element_bytes / speed);
-        let shares_steps = threads > sharers;
-        touch * if shares_steps { self.handover } else { 1.0 }
+        self.profile.touch.max(self.element_bytes / speed)
+    }
+
+    fn bytes(&self, shape: [usize; 3]) -> f64 {
+        areas(shape, self.span).iter().sum::<f64>() * self.element_bytes
     }
 
     /// The classical products over the lines that `levels` leave over.
@@ -284,9 +288,8 @@ impl Model {
             }
         };
         let touch = if self.overlaps {
-            self.profile
-                .touch
-                .max(self.element_bytes / OVERLAPPED_SPEED)
+            let speed = OVERLAPPED_SPEED / fused.depth.max(1) as f64;
+            self.profile.touch.max(self.element_bytes / speed)
         } else {
             touch
         };
@@ -294,7 +297,8 @@ impl Model {
         let b_area = k * n * self.span as f64;
         let reading = (m * k * terms(|p| p.a) + b_area * terms(|p| p.b)) * touch;
         let writing = m * n * passes * (packing.finish + terms(|p| p.c) * touch);
-        let work = arithmetic + (m * k + b_area) * packing.pack + reading + writing;
+        let panels = m * k * if threads > 1 { HANDOVER } else { 1.0 };
+        let work = arithmetic + (panels + b_area) * packing.pack + reading + writing;
         products * (shared(work, threads) + 4.0 * STEP_TIME)
     }
 }

@@ -248,8 +248,6 @@ pub(crate) unsafe trait Kernel: Sync + Sized {
     /// Whether [`multiply_and_pack`](Self::multiply_and_pack) packs before its product is done,
     /// and so needs a second block for B.
     const OVERLAPS: bool = false;
-    /// See [`Leaf::handover`](super::Leaf::handover).
-    const HANDOVER: f64 = 1.0;
 
     fn profile(&self) -> Profile;
     fn blocking(&self) -> Blocking;

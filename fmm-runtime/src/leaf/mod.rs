@@ -173,12 +173,6 @@ pub(crate) unsafe trait Leaf<T>: Sync {
         1
     }
 
-    /// How many times dearer an access is when threads share each step, and so read what another
-    /// core wrote.
-    fn handover(&self) -> f64 {
-        1.0
-    }
-
     /// Whether packing and write-back wait for memory while the arithmetic goes on.
     fn overlaps(&self) -> bool {
         false

@@ -132,10 +132,6 @@ unsafe impl<K: Kernel> Leaf<K::Elem> for Packed<K> {
         K::SPAN
     }
 
-    fn handover(&self) -> f64 {
-        K::HANDOVER
-    }
-
     fn overlaps(&self) -> bool {
         K::OVERLAPS
     }

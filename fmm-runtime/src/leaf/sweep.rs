@@ -182,14 +182,15 @@ impl<'s, 't, K: Kernel> Sweep<'s, 't, K> {
             }
             let present = nest.packed_b(own, *buffer);
             let (mut rows, kept) = nest.task_rows(c.rows, task);
-            // Only a kernel with two blocks leaves this one as it is until the phase ends.
-            if K::OVERLAPS && turn.offer(*buffer == 1) {
-                rows.end = rows.start + kept;
-            }
             *held = turn.next.map(|turn| match turn {
                 Turn::ThisPhase(task) => (panel, task / nest.row_parts),
                 Turn::NextPhase(task) => (panel + 1, task / nest.row_parts),
             });
+            if turn.offer(*buffer == 1) {
+                rows.end = rows.start + kept;
+                // Others read this block until the phase ends, so the next one needs a second.
+                *held = held.filter(|_| nest.buffers.b_blocks > 1);
+            }
             let ahead = Ahead {
                 a: next.and_then(|(a, _)| nest.part_of_a((panel + 1, a), task, tasks)),
                 b: held.filter(|&wanted| wanted != needed).map(|wanted| {
@@ -219,8 +220,8 @@ impl<'s, 't, K: Kernel> Sweep<'s, 't, K> {
                 let b = nest.packed_b(piece.owner, piece.tag.into());
                 let cols = nest.block_cols(piece.task / nest.row_parts, c.cols);
                 let c = c.window(first + part.start..first + part.end, cols);
-                // SAFETY: as for a task. The owner packed that block before its offer, and writes
-                // only its other one until the phase ends.
+                // SAFETY: as for a task. The owner packed that block before its offer, and leaves
+                // it as it is until the phase ends.
                 unsafe {
                     nest.kernel
                         .multiply_and_pack(a, b, depth, c, Ahead { a: None, b: None })

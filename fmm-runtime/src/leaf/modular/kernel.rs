@@ -207,8 +207,6 @@ unsafe impl Kernel for ModularKernel {
     type Elem = u64;
     type Factor = Factor;
 
-    const HANDOVER: f64 = 2.0;
-
     fn profile(&self) -> Profile {
         self.profile
     }

@@ -251,7 +251,7 @@ fn join_halves(low: __m256i, high: __m256i) -> (__m256i, __m256i) {
     )
 }
 
-vector!(U64x4(__m256i): [u64; 4], "AVX2", with_avx2, tile_vectors: 2, time: 0.55,
+vector!(U64x4(__m256i): [u64; 4], "AVX2", with_avx2, tile_vectors: 2, time: 0.8,
 |x, y, sum, value, at, count| {
     splat: _mm256_set1_epi64x(value as i64),
     mul: mul_u64x4(x, y),
