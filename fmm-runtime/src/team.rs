@@ -2,24 +2,30 @@
 //!
 //! A phase ends when its tasks are done, not when all members have arrived, so a member that a busy
 //! pool starts late, or after the others, holds nobody up. Tasks must not call into rayon.
+//!
+//! Each member starts on its own run of a phase's tasks, and then helps with the others' runs. So
+//! a task mostly goes to the core that had it in the last phase, and still holds its data.
 
+use std::ops::Range;
 use std::sync::atomic::{AtomicBool, AtomicU64, AtomicUsize, Ordering};
 
 use crate::threads;
 
 /// The pieces in which a task offers a part of its work to members that would otherwise wait.
 pub(crate) const PIECES: usize = 7;
-/// Members beyond these make no offers, since the team must not allocate.
-const MOST_OFFERS: usize = 64;
+/// Members beyond these share a run and make no offers, since the team must not allocate.
+const MOST_SEATS: usize = 64;
 
 /// Runs `work` once for each member. All members must go through the same phases.
 pub(crate) fn run(size: usize, work: &(dyn Fn(&mut Member<'_>) + Sync)) {
-    let offers = [const { AtomicU64::new(0) }; MOST_OFFERS];
+    let seats = size.min(MOST_SEATS);
+    let claimed = [const { AtomicUsize::new(0) }; MOST_SEATS];
+    let offers = [const { AtomicU64::new(0) }; MOST_SEATS];
     let progress = Progress {
-        claimed: AtomicUsize::new(0),
+        claimed: &claimed[..seats],
         done: AtomicU64::new(0),
         panicked: AtomicBool::new(false),
-        offers: &offers[..if size > 1 { size.min(MOST_OFFERS) } else { 0 }],
+        offers: &offers[..if size > 1 { seats } else { 0 }],
     };
     threads::each(size, &|index| {
         work(&mut Member {
@@ -34,13 +40,28 @@ pub(crate) fn run(size: usize, work: &(dyn Fn(&mut Member<'_>) + Sync)) {
 
 /// Tasks are numbered through all phases.
 struct Progress<'t> {
-    claimed: AtomicUsize,
+    /// For each run: none of its tasks before this one is left.
+    claimed: &'t [AtomicUsize],
     /// Counts a task as [`SHARES`], of which each piece is one.
     done: AtomicU64,
     panicked: AtomicBool,
     /// For each member: twice its task's number plus the tag, times [`SHARES`], plus the number of
     /// pieces that nobody has taken.
     offers: &'t [AtomicU64],
+}
+
+impl Progress<'_> {
+    /// One of a phase's `tasks`, from the member's own run if it can. Earlier phases have none left.
+    fn claim(&self, member: usize, tasks: Range<usize>) -> Option<usize> {
+        let runs = self.claimed.len();
+        (member..member + runs).find_map(|run| {
+            let run = run % runs;
+            let [first, end] = [run, run + 1].map(|run| tasks.start + tasks.len() * run / runs);
+            let step = |next: usize| (next.max(first) < end).then(|| next.max(first) + 1);
+            let before = self.claimed[run].fetch_update(Ordering::Relaxed, Ordering::Relaxed, step);
+            Some(before.ok()?.max(first))
+        })
+    }
 }
 
 const SHARES: u64 = PIECES as u64 + 1;
@@ -108,10 +129,10 @@ impl Member<'_> {
     ) {
         let progress = self.progress;
         let (start, end) = (self.tasks_before, self.tasks_before + count);
+        let index = self.index;
         let claim = || {
-            let step = |next| (next < end + count_after).then_some(next + 1);
-            let claimed = &progress.claimed;
-            (claimed.fetch_update(Ordering::Relaxed, Ordering::Relaxed, step)).ok()
+            (progress.claim(index, start..end))
+                .or_else(|| progress.claim(index, end..end + count_after))
         };
         self.reserved = self.reserved.or_else(claim);
         while let Some(number) = self.reserved.filter(|&number| number < end) {

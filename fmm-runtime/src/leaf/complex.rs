@@ -274,6 +274,7 @@ unsafe impl<V: Vector<Elem: Float>> Kernel for ComplexKernel<V> {
                 Blocks::new(&destinations),
                 [chore_a, chore_b],
                 self.0.is_paired(),
+                ahead.shared,
             );
             (ahead.a).inspect(|a| self.0.prepare_a(a.dst, a.sources.rows, 2 * a.sources.cols));
             (ahead.b).inspect(|pack| self.complete_b(pack.dst, pack.sources));

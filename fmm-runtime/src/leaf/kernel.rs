@@ -219,6 +219,8 @@ pub(crate) struct Pack<'t, T, F> {
 pub(crate) struct Ahead<'t, T, F> {
     pub a: Option<Pack<'t, T, F>>,
     pub b: Option<Pack<'t, T, F>>,
+    /// Whether other cores may hold the place of A, and the task's destinations.
+    pub shared: bool,
 }
 
 /// The sizes by which the loop nest cuts a product.
@@ -342,7 +344,7 @@ pub(crate) unsafe trait Kernel: Sync + Sized {
 
     /// # Safety
     /// As for `pack_a` and `pack_b`.
-    unsafe fn pack(&self, Ahead { a, b }: Ahead<'_, Self::Elem, Self::Factor>) {
+    unsafe fn pack(&self, Ahead { a, b, .. }: Ahead<'_, Self::Elem, Self::Factor>) {
         // SAFETY: the caller's promise.
         unsafe {
             a.inspect(|a| self.pack_a(a.dst, a.sources));

@@ -14,6 +14,7 @@ use super::rows_of_b;
 use crate::team::{Member, PIECES, Piece, Task, Turn};
 
 type Window<'t, K> = Blocks<'t, <K as Kernel>::Elem, <K as Kernel>::Factor>;
+type Chore<'t, K> = Pack<'t, <K as Kernel>::Elem, <K as Kernel>::Factor>;
 
 /// The scratch: two panels of A, then each thread's blocks of B.
 #[derive(Clone, Copy)]
@@ -74,12 +75,21 @@ impl<K: Kernel> Nest<'_, K> {
         (panel, a): (usize, Window<'t, K>),
         index: usize,
         parts: usize,
-    ) -> Option<Pack<'t, K::Elem, K::Factor>> {
+    ) -> Option<Chore<'t, K>> {
         let rows = self.row_part(a.rows, index, parts);
         (!rows.is_empty()).then(|| Pack {
             dst: self.packed_a(panel, rows.start, a.cols),
             sources: a.window(rows, 0..a.cols),
         })
+    }
+
+    fn ahead<'t>(
+        &self,
+        a: Option<Chore<'t, K>>,
+        b: Option<Chore<'t, K>>,
+    ) -> Ahead<'t, K::Elem, K::Factor> {
+        let shared = self.threads > 1;
+        Ahead { a, b, shared }
     }
 
     fn block_cols(&self, block: usize, all: usize) -> Range<usize> {
@@ -150,7 +160,7 @@ impl<'s, 't, K: Kernel> Sweep<'s, 't, K> {
         let do_task = |task: &mut Task<'_>| {
             let a = nest.part_of_a((0, a), task.number, parts);
             // SAFETY: `multiply`'s promise, and each task packs its own groups of rows.
-            unsafe { nest.kernel.pack(Ahead { a, b: None }) };
+            unsafe { nest.kernel.pack(nest.ahead(a, None)) };
         };
         self.member.phase(parts, 0, do_task, drop);
     }
@@ -191,13 +201,13 @@ impl<'s, 't, K: Kernel> Sweep<'s, 't, K> {
                 // Others read this block until the phase ends, so the next one needs a second.
                 *held = held.filter(|_| nest.buffers.b_blocks > 1);
             }
-            let ahead = Ahead {
-                a: next.and_then(|(a, _)| nest.part_of_a((panel + 1, a), task, tasks)),
-                b: held.filter(|&wanted| wanted != needed).map(|wanted| {
+            let ahead = nest.ahead(
+                next.and_then(|(a, _)| nest.part_of_a((panel + 1, a), task, tasks)),
+                held.filter(|&wanted| wanted != needed).map(|wanted| {
                     *buffer = (*buffer + 1) % nest.buffers.b_blocks;
                     block_of_b(wanted, *buffer)
                 }),
-            };
+            );
             // SAFETY: the last phase completed this panel and was the last to read the other one.
             // Each task has its own rows of that, and its own window of the destinations.
             unsafe {
@@ -224,7 +234,7 @@ impl<'s, 't, K: Kernel> Sweep<'s, 't, K> {
                 // it as it is until the phase ends.
                 unsafe {
                     nest.kernel
-                        .multiply_and_pack(a, b, depth, c, Ahead { a: None, b: None })
+                        .multiply_and_pack(a, b, depth, c, nest.ahead(None, None))
                 };
             }
         };

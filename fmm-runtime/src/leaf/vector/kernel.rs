@@ -243,7 +243,7 @@ unsafe impl<V: Vector> Kernel for VectorKernel<V> {
         let b = self.packed_b(b, depth, c.cols);
         // SAFETY: the caller's promise, with the layouts of `pack_a` and `pack_b`.
         unsafe {
-            overlap::sweep::<V>(a, b, c, [next_a, next_b], self.is_paired());
+            overlap::sweep::<V>(a, b, c, [next_a, next_b], self.is_paired(), ahead.shared);
             (ahead.a).inspect(|a| self.prepare_a(a.dst, a.sources.rows, a.sources.cols));
             (ahead.b).inspect(|b| self.prepare_b(b.dst, b.sources.rows, b.sources.cols));
         }

@@ -64,6 +64,13 @@ pub(crate) trait Vector: Copy + 'static {
         unsafe { self.mul_add(other, sum) }
     }
 
+    /// [`prefetch`] for a line that is to be written, and that another core may hold. Each write
+    /// would otherwise wait for that core to give it up.
+    #[inline(always)]
+    unsafe fn prefetch_to_write(address: *const u8) {
+        prefetch(address);
+    }
+
     /// Loads `count` elements, at most `LANES`, and zeros after them.
     #[inline(always)]
     unsafe fn load_first(from: *const Self::Elem, count: usize) -> Self {

@@ -8,7 +8,7 @@ use std::mem::MaybeUninit;
 use std::ops::Range;
 
 use super::combine::{Panels, combine_cached};
-use super::tile::{self, TILE_ROWS, fetch_bytes};
+use super::tile::{self, TILE_ROWS, TO_WRITE, fetch_bytes};
 use super::{Vector, prefetch};
 use crate::leaf::kernel::{Blocks, steps};
 use crate::pages::PAGE;
@@ -80,11 +80,15 @@ impl<'t, V: Vector> Chore<'t, V> {
     }
 
     /// Asks for these lines, and for their places in `dst`.
-    fn fetch(&mut self, lines: Range<usize>, fetches: &mut Fetches) {
+    fn fetch(&mut self, lines: Range<usize>, dst_is_shared: bool, fetches: &mut Fetches) {
         let length = self.lines().1;
         self.fetched = lines.end;
-        self.for_each_line(lines.clone(), |start| fetches.add::<V>(start, length));
-        self.for_each_place(lines, |start, len| fetches.add::<V>(start, len));
+        self.for_each_line(lines.clone(), |start| {
+            fetches.add::<V>(start, length, false)
+        });
+        self.for_each_place(lines, |start, len| {
+            fetches.add::<V>(start, len, dst_is_shared)
+        });
     }
 
     /// Gives `visit` the start and the length of each run that these lines fill in `dst`.
@@ -154,10 +158,11 @@ struct Fetches {
 
 impl Fetches {
     #[inline(always)]
-    fn add<V: Vector>(&mut self, start: *const V::Elem, len: usize) {
+    fn add<V: Vector>(&mut self, start: *const V::Elem, len: usize, to_write: bool) {
         let step = fetch_bytes::<V>();
         let gap = start.addr() % CACHE_LINE;
         let start = start.cast::<u8>().wrapping_sub(gap);
+        let start = start.wrapping_add(usize::from(to_write) * TO_WRITE);
         let bytes = (gap + len * size_of::<V::Elem>()).next_multiple_of(CACHE_LINE);
         let room = &mut self.addresses[self.len..];
         let count = bytes.div_ceil(step).min(room.len());
@@ -178,7 +183,8 @@ impl Fetches {
     }
 }
 
-/// Does [`tile::sweep_fetching`] and the chores.
+/// Does [`tile::sweep_fetching`] and the chores, which pack A and B. See
+/// [`Ahead::shared`](crate::leaf::kernel::Ahead::shared).
 ///
 /// # Safety
 /// As for that and, for each chore, [`combine_cached`]. The chores write neither factor.
@@ -188,6 +194,7 @@ pub(crate) unsafe fn sweep<V: Vector>(
     c: Sources<'_, V>,
     mut chores: [Option<Chore<'_, V>>; 2],
     paired: bool,
+    shared: bool,
 ) {
     let row_work = TILE_ROWS * a.cols * c.cols.div_ceil(V::LANES);
     let band = TILE_ROWS * LEAST_BAND_WORK.div_ceil(row_work);
@@ -220,15 +227,17 @@ pub(crate) unsafe fn sweep<V: Vector>(
             let (start, len) = run_of_a(rows_of(batch.start + 1..batch.end + 1));
             touch_pages(start, len);
         }
-        for chore in chores.iter_mut().flatten() {
-            chore.fetch(chore.due(index..index + 1, bands), &mut fetches);
+        for (chore, is_shared) in chores.iter_mut().zip([shared, false]) {
+            if let Some(chore) = chore {
+                chore.fetch(chore.due(index..index + 1, bands), is_shared, &mut fetches);
+            }
         }
         let next = rows_of(index + 1..index + 2);
         let (start, len) = run_of_a(next.clone());
-        fetches.add::<V>(start, len);
+        fetches.add::<V>(start, len, false);
         for term in c.terms {
             next.clone()
-                .for_each(|row| fetches.add::<V>(c.at(term, row, 0), c.cols));
+                .for_each(|row| fetches.add::<V>(c.at(term, row, 0), c.cols, shared));
         }
         let (a, c) = (a.block(rows.clone(), ..), c.window(rows, 0..c.cols));
         // SAFETY: these are parts of what the caller vouches for.

@@ -24,6 +24,9 @@ pub(crate) const fn fetch_bytes<V: Vector>() -> usize {
     V::TILE_VECTORS * CACHE_LINE
 }
 
+/// The bit of a fetch's address that asks for its lines [to write](Vector::prefetch_to_write).
+pub(crate) const TO_WRITE: usize = 1;
+
 type Destinations<'t, V> = Blocks<'t, <V as Vector>::Elem, <V as Vector>::Elem>;
 
 /// Gives the product of `a` and `b` to each destination.
@@ -310,8 +313,8 @@ impl<V: Vector, const ROWS: usize, const VECTORS: usize, const EDGE: bool>
         } else {
             tile.fetches
         };
-        // Spread evenly, so that the misses never fill the queue that B also needs. Repeating a
-        // fetch costs less than a branch, and any more state would not fit the registers.
+        // Spread evenly, so that the misses never fill the queue that B also needs. A fetch may
+        // be repeated, since any more state would not fit the registers.
         let pace = (fetches.len() << 16) / runs.max(1);
         // SAFETY: `sweep_fetching`'s promise, and `runs * pace >> 16` is at most the length.
         unsafe {
@@ -321,8 +324,12 @@ impl<V: Vector, const ROWS: usize, const VECTORS: usize, const EDGE: bool>
             }
             for done in 0..runs {
                 let fetch = *fetches.get_unchecked((done * pace) >> 16);
-                for line in 0..fetch_bytes::<V>() / CACHE_LINE {
-                    prefetch(fetch.wrapping_add(line * CACHE_LINE));
+                let lines = (0..V::TILE_VECTORS).map(|line| fetch.wrapping_add(line * CACHE_LINE));
+                if fetch.addr() & TO_WRITE == 0 {
+                    lines.for_each(prefetch);
+                } else {
+                    std::hint::cold_path();
+                    lines.for_each(|line| V::prefetch_to_write(line));
                 }
                 if PAIRED {
                     this.add_pair();

@@ -84,6 +84,17 @@ macro_rules! vector {
             }
 
             #[inline(always)]
+            unsafe fn prefetch_to_write(address: *const u8) {
+                // SAFETY: it changes nothing, and never faults on a processor with AVX2.
+                unsafe {
+                    std::arch::asm!(
+                        "prefetchw [{}]", in(reg) address,
+                        options(readonly, nostack, preserves_flags),
+                    );
+                }
+            }
+
+            #[inline(always)]
             unsafe fn load_first($at: *const $elem, $count: usize) -> Self {
                 // SAFETY: the caller vouches for the instruction set; masked lanes are not read.
                 Self(unsafe { $load_first })
