@@ -206,6 +206,23 @@ mod tests {
     use super::*;
 
     #[test]
+    fn a_member_takes_its_own_run_first() {
+        let progress = Progress {
+            claimed: &[const { AtomicUsize::new(0) }; 3],
+            done: AtomicU64::new(0),
+            panicked: AtomicBool::new(false),
+            offers: &[],
+        };
+        let all = |member, tasks: Range<usize>| -> Vec<_> {
+            std::iter::from_fn(|| progress.claim(member, tasks.clone())).collect()
+        };
+        assert_eq!(progress.claim(2, 0..7), Some(4));
+        assert_eq!(all(1, 0..7), [2, 3, 5, 6, 0, 1]);
+        assert_eq!(all(2, 7..9), [8, 7]);
+        assert_eq!(all(0, 0..7), []);
+    }
+
+    #[test]
     fn every_task_and_piece_runs_once_within_its_phase() {
         const PHASES: usize = 20;
         for (size, tasks) in [(1, 3), (2, 1), (2, 4), (3, 4), (5, 3)] {

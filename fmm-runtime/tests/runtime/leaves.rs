@@ -146,6 +146,21 @@ fn large_products_on_any_number_of_threads() {
 }
 
 #[test]
+fn a_few_rows_by_a_matrix_beyond_the_cache() {
+    let mut random = Random(7);
+    for set in InstructionSet::available() {
+        // Every number of rows that is streamed, and every remainder of the inner side.
+        for rows in 1..=13 {
+            let (gemm, shape) = (Gemm::new().instruction_set(set), [rows, 60 + rows, 1101]);
+            on_threads(1 + rows % 2, || {
+                check::<f64>(&mut random, gemm, shape);
+                check::<u64>(&mut random, gemm, shape);
+            });
+        }
+    }
+}
+
+#[test]
 fn products_within_a_busy_pool_share_one_workspace() {
     let workspace = Workspace::new();
     let product = |seed: usize| {
