@@ -20,10 +20,16 @@ pub(crate) use direct::TINY_BYTES;
 pub(crate) use kernel::VectorKernel;
 pub(crate) use lane::Lane;
 
+use crate::processor::CACHE_LINE;
+
 /// No vector has more lanes.
 pub(crate) const MOST_LANES: usize = 16;
 /// No tile has more vectors in a row.
 pub(crate) const MOST_VECTORS: usize = 4;
+
+/// The bit of an address that marks lines which are to be written, and which another core may
+/// hold. After a plain prefetch, each write would still wait for that core to give its line up.
+pub(crate) const TO_WRITE: usize = 1;
 
 /// One SIMD register of `LANES` elements.
 ///
@@ -64,11 +70,12 @@ pub(crate) trait Vector: Copy + 'static {
         unsafe { self.mul_add(other, sum) }
     }
 
-    /// [`prefetch`] for a line that is to be written, and that another core may hold. Each write
-    /// would otherwise wait for that core to give it up.
+    /// Prefetches `TILE_VECTORS` cache lines. Any address is harmless, and may have [`TO_WRITE`].
     #[inline(always)]
-    unsafe fn prefetch_to_write(address: *const u8) {
-        prefetch(address);
+    unsafe fn fetch(address: *const u8) {
+        for line in 0..Self::TILE_VECTORS {
+            prefetch(address.wrapping_add(line * CACHE_LINE));
+        }
     }
 
     /// Loads `count` elements, at most `LANES`, and zeros after them.

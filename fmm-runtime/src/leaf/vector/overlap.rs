@@ -8,8 +8,8 @@ use std::mem::MaybeUninit;
 use std::ops::Range;
 
 use super::combine::{Panels, combine_cached};
-use super::tile::{self, TILE_ROWS, TO_WRITE, fetch_bytes};
-use super::{Vector, prefetch};
+use super::tile::{self, TILE_ROWS, fetch_bytes};
+use super::{TO_WRITE, Vector, prefetch};
 use crate::leaf::kernel::{Blocks, steps};
 use crate::pages::PAGE;
 use crate::processor::CACHE_LINE;

@@ -24,9 +24,6 @@ pub(crate) const fn fetch_bytes<V: Vector>() -> usize {
     V::TILE_VECTORS * CACHE_LINE
 }
 
-/// The bit of a fetch's address that asks for its lines [to write](Vector::prefetch_to_write).
-pub(crate) const TO_WRITE: usize = 1;
-
 type Destinations<'t, V> = Blocks<'t, <V as Vector>::Elem, <V as Vector>::Elem>;
 
 /// Gives the product of `a` and `b` to each destination.
@@ -323,14 +320,7 @@ impl<V: Vector, const ROWS: usize, const VECTORS: usize, const EDGE: bool>
                 this.start_pairs();
             }
             for done in 0..runs {
-                let fetch = *fetches.get_unchecked((done * pace) >> 16);
-                let lines = (0..V::TILE_VECTORS).map(|line| fetch.wrapping_add(line * CACHE_LINE));
-                if fetch.addr() & TO_WRITE == 0 {
-                    lines.for_each(prefetch);
-                } else {
-                    std::hint::cold_path();
-                    lines.for_each(|line| V::prefetch_to_write(line));
-                }
+                V::fetch(*fetches.get_unchecked((done * pace) >> 16));
                 if PAIRED {
                     this.add_pair();
                 } else {

@@ -2,7 +2,7 @@
 
 use std::arch::x86_64::*;
 
-use super::Vector;
+use super::{TO_WRITE, Vector};
 
 #[target_feature(enable = "avx2,fma")]
 pub(crate) fn with_avx2<R>(work: impl FnOnce() -> R) -> R {
@@ -84,12 +84,24 @@ macro_rules! vector {
             }
 
             #[inline(always)]
-            unsafe fn prefetch_to_write(address: *const u8) {
-                // SAFETY: it changes nothing, and never faults on a processor with AVX2.
+            unsafe fn fetch(address: *const u8) {
+                // If the compiler sees this branch, it spills some sums of a tile.
+                // SAFETY: it changes only flags, and never faults on a processor with AVX2.
                 unsafe {
                     std::arch::asm!(
-                        "prefetchw [{}]", in(reg) address,
-                        options(readonly, nostack, preserves_flags),
+                        "test {at:l}, {to_write}",
+                        "jz 2f",
+                        "prefetchw [{at}]", "prefetchw [{at} + 64]",
+                        ".if {lines} == 4", "prefetchw [{at} + 128]", "prefetchw [{at} + 192]", ".endif",
+                        "jmp 3f",
+                        "2:",
+                        "prefetcht1 [{at}]", "prefetcht1 [{at} + 64]",
+                        ".if {lines} == 4", "prefetcht1 [{at} + 128]", "prefetcht1 [{at} + 192]", ".endif",
+                        "3:",
+                        at = in(reg) address,
+                        to_write = const TO_WRITE,
+                        lines = const $tile_vectors,
+                        options(readonly, nostack),
                     );
                 }
             }
