@@ -37,16 +37,26 @@ pub(crate) fn render(families: &[Family], store: &Store) -> String {
         if lines.is_empty() {
             continue;
         }
-        text += &format!("\n## {}\n\n{}\n", family.title, conditions(&lines));
+        let processor = &lines[0].2.processor;
+        let has_one_processor = lines.iter().all(|line| line.2.processor == *processor);
+        text += &format!("\n## {}\n", family.title);
+        if has_one_processor {
+            text += &format!("\n{}\n", conditions(&lines));
+        }
         for &mode in Mode::value_variants() {
             let lines: Vec<_> = lines
                 .iter()
                 .copied()
                 .filter(|(_, row, _)| row.mode == mode)
                 .collect();
-            if !lines.is_empty() {
-                text += &format!("\n### {}\n\n{}", mode.title(), table(&lines));
+            if lines.is_empty() {
+                continue;
             }
+            text += &format!("\n### {}\n\n", mode.title());
+            if !has_one_processor {
+                text += &format!("{}\n\n", conditions(&lines));
+            }
+            text += &table(&lines);
         }
     }
     text
@@ -160,6 +170,38 @@ Processor: Z80. Peers: faer 0.24; matrixmultiply 0.3.
 | f64 | 2000 | 80.0 GFLOPS | 100 GFLOPS |  |  | 0.80 | 1.25, missed |
 ";
         assert_eq!(text, expected);
+    }
+
+    #[test]
+    fn each_table_names_its_processor_if_they_differ() {
+        let mut store = sample();
+        let timings = store
+            .get("f64/1000", Mode::OneThread)
+            .unwrap()
+            .timings
+            .clone();
+        let processor = "6502".to_owned();
+        store.insert(
+            "f64/1000".to_owned(),
+            Mode::TwoThreads,
+            Measurement { processor, timings },
+        );
+        let work = Work::new("f64", "f64", |_, _| Ok(Vec::new()));
+        let works = vec![work.rows([1000], &[Mode::OneThread, Mode::TwoThreads], 1.25)];
+        let family = Family {
+            name: "floats",
+            title: "Floats",
+            works,
+        };
+        let text = render(&[family], &store);
+        assert!(
+            text.contains("Floats\n\n### One thread\n\nProcessor: Z80."),
+            "{text}"
+        );
+        assert!(
+            text.contains("### Two threads\n\nProcessor: 6502."),
+            "{text}"
+        );
     }
 
     #[test]
