@@ -246,17 +246,16 @@ unsafe impl<V: Vector<Elem: Float>> Kernel for ComplexKernel<V> {
         c: Sources<'_, V>,
         ahead: Ahead<'_, Number<V>, Number<V>>,
     ) {
-        let as_reals = |pack: Pack<'_, _, _>| real_terms(pack.sources);
-        let (next_a, next_b) = (ahead.a.map(as_reals), ahead.b.map(as_reals));
-        let is_real = !matches!(next_a, Some(None)) && !matches!(next_b, Some(None));
-        let Some(destinations) = real_terms(c).filter(|_| is_real) else {
+        // Only C may choose the tiles: they round differently, and `ahead` depends on timing.
+        let Some(destinations) = real_terms(c) else {
             // SAFETY: the caller's promise.
             return unsafe {
                 self.multiply_packed(a, b, depth, c);
                 self.pack(ahead);
             };
         };
-        let (next_a, next_b) = (next_a.flatten(), next_b.flatten());
+        let as_reals = |pack: Pack<'_, _, _>| real_terms(pack.sources);
+        let (next_a, next_b) = (ahead.a.and_then(as_reals), ahead.b.and_then(as_reals));
         let chore_a = ahead.a.zip(next_a.as_deref()).map(|(pack, terms)| {
             let rows = (self.0).packed_a(pack.dst, pack.sources.rows, 2 * pack.sources.cols);
             Chore::new(Panels::in_place::<V>(rows), Blocks::new(terms))
@@ -276,8 +275,14 @@ unsafe impl<V: Vector<Elem: Float>> Kernel for ComplexKernel<V> {
                 self.0.is_paired(),
                 ahead.shared,
             );
-            (ahead.a).inspect(|a| self.0.prepare_a(a.dst, a.sources.rows, 2 * a.sources.cols));
-            (ahead.b).inspect(|pack| self.complete_b(pack.dst, pack.sources));
+            ahead.a.inspect(|&Pack { dst, sources }| match next_a {
+                Some(_) => self.0.prepare_a(dst, sources.rows, 2 * sources.cols),
+                None => self.pack_a(dst, sources),
+            });
+            ahead.b.inspect(|&Pack { dst, sources }| match next_b {
+                Some(_) => self.complete_b(dst, sources),
+                None => self.pack_b(dst, sources),
+            });
         }
     }
 

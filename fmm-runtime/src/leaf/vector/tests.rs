@@ -1,8 +1,11 @@
 //! AVX-512's tiles, paired and not, on a portable vector of that size. They run on any processor.
 
+use num_complex::Complex;
+
 use super::VectorKernel;
 use super::portable::Portable;
 use crate::leaf::Balance;
+use crate::leaf::complex::ComplexKernel;
 use crate::leaf::kernel::Kernel;
 use crate::leaf::nest::Packed;
 use crate::request::Request;
@@ -40,4 +43,29 @@ fn wide_tiles_are_exact_on_small_whole_numbers() {
             }
         }
     }
+}
+
+/// Which task packs what ahead depends on the threads' timing, so it must not choose the tiles.
+#[test]
+fn paired_complex_tiles_round_alike_whatever_is_packed_ahead() {
+    // With fewer rows, the layout of B would choose the length of the running sums.
+    let [m, k, n] = [140, 300, 90];
+    let entry = |i: usize, j: usize| Complex::cis((i * 31 + j * 17 + i * j) as f64);
+    let (a, b) = (Mat::from_fn(m, k, entry), Mat::from_fn(k, n, entry));
+    let a_by_columns = Mat::from_fn(k, m, |j, i| entry(i, j));
+    let b_by_columns = Mat::from_fn(n, k, |j, i| entry(i, j));
+    // SAFETY: a portable vector needs no instruction set.
+    let kernel = ComplexKernel(unsafe { VectorKernel::<Portable<f64, 8>>::new() });
+    let paired = Packed(kernel.paired(Balance(0)).unwrap());
+    let product = |leaf: &Packed<_>, a, b| {
+        let gemm = Gemm::new().sequential().classical();
+        let mut c = Mat::zeros(m, n);
+        let request = Request::new(&gemm, Some(c.as_mut()), a, b);
+        request.unwrap().execute(leaf).unwrap();
+        c
+    };
+    let by_rows = product(&paired, a.as_ref(), b.as_ref());
+    assert!(by_rows != product(&Packed(kernel), a.as_ref(), b.as_ref()));
+    assert!(by_rows == product(&paired, a_by_columns.as_ref().transpose(), b.as_ref()));
+    assert!(by_rows == product(&paired, a.as_ref(), b_by_columns.as_ref().transpose()));
 }
