@@ -142,6 +142,9 @@ impl<T: Send + Sync> Request<'_, T> {
         }
         let memory = shared.as_deref_mut().unwrap_or(&mut own);
         while !memory.reserve::<T>(plan.needs) {
+            if Memory::free_spare() {
+                continue;
+            }
             let mut smaller = *self.options;
             match plan.depth() {
                 0 if plan.threads() > 1 => smaller = smaller.classical().sequential(),

@@ -111,14 +111,25 @@ impl Memory {
 
     /// Where a product without a workspace starts: the spare memory, if that suits `bytes`.
     pub fn spare_for(bytes: usize) -> Self {
-        let spare = (bytes > LEAST_SPARE).then(|| SPARE.try_lock()).flatten();
-        let memory = spare.map_or(Self::EMPTY, |mut spare| std::mem::take(&mut *spare));
+        if bytes <= LEAST_SPARE {
+            return Self::EMPTY;
+        }
+        let memory = Self::take_spare();
         if memory.len < bytes {
             return Self::EMPTY;
         }
         // SAFETY: it owns the range, and the product uses no more of it.
         unsafe { pages::take_back(memory.start.as_ptr(), bytes) };
         memory
+    }
+
+    /// Frees the spare memory, which holds address space even on offer. Says whether there was any.
+    pub fn free_spare() -> bool {
+        Self::take_spare().len > 0
+    }
+
+    fn take_spare() -> Self {
+        (SPARE.try_lock()).map_or(Self::EMPTY, |mut spare| std::mem::take(&mut *spare))
     }
 
     /// Becomes the spare memory if it is worth keeping, and is freed otherwise.

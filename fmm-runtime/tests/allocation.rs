@@ -2,7 +2,9 @@
 
 use std::alloc::{GlobalAlloc, Layout, System};
 use std::cell::Cell;
+use std::mem::ManuallyDrop;
 use std::num::Wrapping;
+use std::sync::Mutex;
 
 use fmm_runtime::{Element, Error, Gemm, Mat, MatRef, Workspace};
 
@@ -11,6 +13,9 @@ thread_local! {
     static TAKEN: Cell<(usize, usize)> = const { Cell::new((0, 0)) };
     static LIMIT: Cell<usize> = const { Cell::new(usize::MAX) };
 }
+
+/// A shortage frees the memory that the process keeps, so the tests of the two take turns.
+static TURN: Mutex<()> = Mutex::new(());
 
 struct Watched;
 
@@ -78,7 +83,8 @@ fn one_allocation_a_call_and_none_with_a_workspace() {
 fn the_workspace_is_at_most_one_matrix_and_sixteen_megabytes_a_thread() {
     for threads in [1, 2, 3, 8, 64] {
         let pool = rayon::ThreadPoolBuilder::new().num_threads(threads).build();
-        pool.unwrap().install(check_workspace_bound);
+        // Kept alive: other pools' threads allocate when they clear up after many that have ended.
+        ManuallyDrop::new(pool.unwrap()).install(check_workspace_bound);
     }
 }
 
@@ -101,6 +107,7 @@ fn check_workspace_bound() {
 
 #[test]
 fn a_smaller_plan_is_used_when_memory_is_short() {
+    let _turn = TURN.lock();
     let a = Mat::from_fn(64, 64, |i, j| Wrapping(i * j));
     let gemm = Gemm::new().sequential().depth(3);
     let sum_of_squares = (0..64).map(|p| p * p).sum::<usize>();
@@ -127,7 +134,8 @@ fn a_smaller_plan_is_used_when_memory_is_short() {
 
 #[cfg(target_os = "linux")]
 #[test]
-fn a_large_product_leaves_its_memory_to_the_next() {
+fn a_large_product_leaves_its_memory_to_the_next_until_memory_is_short() {
+    let _turn = TURN.lock();
     // Thin, so that the temporaries are large and the work is not.
     let a = Mat::from_fn(3000, 8, |i, p| (i + p) as u64);
     let b = Mat::from_fn(8, 3000, |_, j| j as u64);
@@ -135,7 +143,14 @@ fn a_large_product_leaves_its_memory_to_the_next() {
     let gemm = Gemm::new().sequential().depth(3).accumulate();
     let declared = gemm.plan(a.as_ref(), b.as_ref()).unwrap().workspace_bytes();
     assert!(declared > 16_000_000);
-    let mut run = || taken_by(|| gemm.run(c.as_mut(), a.as_ref(), b.as_ref()).unwrap());
-    assert_eq!([run(), run()], [(1, declared), (0, 0)]);
-    assert!(c == Mat::from_fn(3000, 3000, |i, j| (2 * (8 * i + 28) * j) as u64));
+    let mut run = |gemm: Gemm<'_>| gemm.run(c.as_mut(), a.as_ref(), b.as_ref());
+    assert_eq!(taken_by(|| run(gemm).unwrap()), (1, declared));
+    assert_eq!(taken_by(|| run(gemm).unwrap()), (0, 0));
+
+    LIMIT.set(0);
+    let result = run(gemm.workspace(&Workspace::new()));
+    LIMIT.set(usize::MAX);
+    assert!(matches!(result, Err(Error::OutOfMemory { .. })));
+    assert_eq!(taken_by(|| run(gemm).unwrap()), (1, declared));
+    assert!(c == Mat::from_fn(3000, 3000, |i, j| (3 * (8 * i + 28) * j) as u64));
 }
