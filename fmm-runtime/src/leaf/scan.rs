@@ -281,7 +281,7 @@ impl<R: Float> Limits<R> {
                     let mut counted = 0;
                     if let Some(lines) = dense_rows(columns, cols.clone()) {
                         for chunk in 0..rows.len() / LANES {
-                            let chunks: [_; STREAMS] = array::from_fn(|line| &lines[line][chunk]);
+                            let chunks = lines.map(|line| &line[chunk]);
                             for chunk in chunks {
                                 fetch_below(chunk, columns);
                             }
