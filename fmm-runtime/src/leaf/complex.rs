@@ -272,7 +272,7 @@ unsafe impl<V: Vector<Elem: Float>> Kernel for ComplexKernel<V> {
                 b,
                 Blocks::new(&destinations),
                 [chore_a, chore_b],
-                self.0.is_paired(),
+                self.0.broadcast(),
                 ahead.shared,
             );
             ahead.a.inspect(|&Pack { dst, sources }| match next_a {

@@ -4,6 +4,7 @@ use std::marker::PhantomData;
 
 use super::combine::{self, Panels, combine};
 use super::overlap::{self, Chore};
+use super::pairs::Broadcast;
 use super::tile::{self, TILE_ROWS};
 use super::{Lane, Vector, direct, pairs};
 use crate::leaf::kernel::{Ahead, Blocking, Blocks, Kernel, Operands, Pack};
@@ -19,7 +20,7 @@ pub(super) const MOST_DEPTH: usize = 576;
 /// A is packed as rows, and B as panels of a tile's width.
 pub(crate) struct VectorKernel<V> {
     /// Present if its tiles are [paired](pairs).
-    balance: Option<Balance>,
+    pairs: Option<(Balance, Broadcast)>,
     vector: PhantomData<fn() -> V>,
 }
 
@@ -28,7 +29,7 @@ impl<V: Vector> VectorKernel<V> {
     /// The processor has `V`'s instruction set.
     pub unsafe fn new() -> Self {
         Self {
-            balance: None,
+            pairs: None,
             vector: PhantomData,
         }
     }
@@ -52,8 +53,16 @@ impl<V: Vector> VectorKernel<V> {
         }
     }
 
-    pub fn is_paired(&self) -> bool {
-        V::PAIRS && self.balance.is_some()
+    pub fn with_pairs(&self, balance: Balance, broadcast: Broadcast) -> Option<Self> {
+        V::PAIRS.then_some(Self {
+            pairs: Some((balance, broadcast)),
+            ..*self
+        })
+    }
+
+    /// Present if its tiles are paired.
+    pub fn broadcast(&self) -> Option<Broadcast> {
+        self.pairs.map(|(_, broadcast)| broadcast)
     }
 
     /// Completes the packing of A.
@@ -61,7 +70,7 @@ impl<V: Vector> VectorKernel<V> {
     /// # Safety
     /// The entries of that [`packed_a`](Self::packed_a) are written, and its memory is writable.
     pub unsafe fn prepare_a(&self, ptr: *mut u8, rows: usize, depth: usize) {
-        if const { V::PAIRS } && self.is_paired() {
+        if const { V::PAIRS } && self.pairs.is_some() {
             // SAFETY: the caller's promise, and the layout has the margin.
             unsafe { pairs::prepare_rows::<V>(self.packed_a(ptr, rows, depth)) };
         }
@@ -72,7 +81,7 @@ impl<V: Vector> VectorKernel<V> {
     /// # Safety
     /// The entries of that [`packed_b`](Self::packed_b) are written, and its memory is writable.
     pub unsafe fn prepare_b(&self, ptr: *mut u8, depth: usize, cols: usize) {
-        if const { V::PAIRS } && self.is_paired() {
+        if const { V::PAIRS } && self.pairs.is_some() {
             // SAFETY: the caller's promise, and the layout has the margin.
             unsafe { pairs::prepare_columns::<V>(self.packed_b(ptr, depth, cols), depth, cols) };
         }
@@ -150,14 +159,11 @@ unsafe impl<V: Vector> Kernel for VectorKernel<V> {
     }
 
     fn paired(&self, balance: Balance) -> Option<Self> {
-        V::PAIRS.then_some(Self {
-            balance: Some(balance),
-            ..*self
-        })
+        self.with_pairs(balance, Broadcast::best())
     }
 
     fn scales(&self) -> Option<[V::Elem; 2]> {
-        let Balance(exponent) = self.balance?;
+        let (Balance(exponent), _) = self.pairs?;
         Some([-exponent, exponent].map(V::Elem::power_of_two))
     }
 
@@ -243,7 +249,7 @@ unsafe impl<V: Vector> Kernel for VectorKernel<V> {
         let b = self.packed_b(b, depth, c.cols);
         // SAFETY: the caller's promise, with the layouts of `pack_a` and `pack_b`.
         unsafe {
-            overlap::sweep::<V>(a, b, c, [next_a, next_b], self.is_paired(), ahead.shared);
+            overlap::sweep::<V>(a, b, c, [next_a, next_b], self.broadcast(), ahead.shared);
             (ahead.a).inspect(|a| self.prepare_a(a.dst, a.sources.rows, a.sources.cols));
             (ahead.b).inspect(|b| self.prepare_b(b.dst, b.sources.rows, b.sources.cols));
         }

@@ -8,6 +8,7 @@ use std::mem::MaybeUninit;
 use std::ops::Range;
 
 use super::combine::{Panels, combine_cached};
+use super::pairs::Broadcast;
 use super::tile::{self, TILE_ROWS, fetch_bytes};
 use super::{TO_WRITE, Vector, prefetch};
 use crate::leaf::kernel::{Blocks, steps};
@@ -193,7 +194,7 @@ pub(crate) unsafe fn sweep<V: Vector>(
     b: Panels<V::Elem>,
     c: Sources<'_, V>,
     mut chores: [Option<Chore<'_, V>>; 2],
-    paired: bool,
+    pairs: Option<Broadcast>,
     shared: bool,
 ) {
     let row_work = TILE_ROWS * a.cols * c.cols.div_ceil(V::LANES);
@@ -242,7 +243,7 @@ pub(crate) unsafe fn sweep<V: Vector>(
         let (a, c) = (a.block(rows.clone(), ..), c.window(rows, 0..c.cols));
         // SAFETY: these are parts of what the caller vouches for.
         unsafe {
-            tile::sweep_fetching::<V>(a, b, c, fetches.take(), paired);
+            tile::sweep_fetching::<V>(a, b, c, fetches.take(), pairs);
             (chores.iter_mut().flatten()).for_each(|chore| chore.pack_fetched());
         }
     }

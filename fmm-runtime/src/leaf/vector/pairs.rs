@@ -13,6 +13,7 @@ use num_traits::MulAdd;
 use super::combine::Panels;
 use super::{Lane, MOST_LANES, MOST_VECTORS, Vector};
 use crate::leaf::kernel::steps;
+use crate::processor;
 use crate::view::Raw;
 
 pub(super) mod formula {
@@ -21,6 +22,25 @@ pub(super) mod formula {
 
 /// The terms of a group.
 pub(super) const GROUP: usize = formula::TERMS + 1;
+
+/// How the entries of A reach a pair's additions. Both ways give the same bits.
+#[derive(Clone, Copy, Debug)]
+pub(crate) enum Broadcast {
+    /// Each addition loads its own. On Zen 4 a broadcast into a register takes an arithmetic unit.
+    Private,
+    /// Two vectors of a row share a register. With full-width units, the loads are the limit.
+    Shared,
+}
+
+impl Broadcast {
+    pub fn best() -> Self {
+        if processor::halves_wide_vectors() {
+            Self::Private
+        } else {
+            Self::Shared
+        }
+    }
+}
 
 /// A vector with the operators that the formula needs.
 #[derive(Clone, Copy)]

@@ -3,6 +3,7 @@
 use num_complex::Complex;
 
 use super::VectorKernel;
+use super::pairs::Broadcast;
 use super::portable::Portable;
 use crate::leaf::Balance;
 use crate::leaf::complex::ComplexKernel;
@@ -27,11 +28,20 @@ fn wide_tiles_are_exact_on_small_whole_numbers() {
         let (a, b) = (Mat::from_fn(m, k, entry), Mat::from_fn(k, n, entry));
         let inner_product = |i, j| (0..k).map(|term| a[(i, term)] * b[(term, j)]).sum::<f64>();
         let expected = Mat::from_fn(m, n, |i, j| entry(j, i) + inner_product(i, j));
-        for balance in [None, Some(0), Some(3), Some(-2)] {
+        let pairings = [
+            None,
+            Some((0, Broadcast::Private)),
+            Some((0, Broadcast::Shared)),
+            Some((3, Broadcast::Private)),
+            Some((-2, Broadcast::Shared)),
+        ];
+        for pairing in pairings {
             // SAFETY: a portable vector needs no instruction set.
             let kernel = unsafe { VectorKernel::<Portable<f64, 8>>::new() };
-            let leaf = Packed(match balance {
-                Some(exponent) => kernel.paired(Balance(exponent)).unwrap(),
+            let leaf = Packed(match pairing {
+                Some((exponent, broadcast)) => {
+                    kernel.with_pairs(Balance(exponent), broadcast).unwrap()
+                }
                 None => kernel,
             });
             for depth in 0..=2 {
@@ -39,7 +49,7 @@ fn wide_tiles_are_exact_on_small_whole_numbers() {
                 let mut c = Mat::from_fn(m, n, |i, j| entry(j, i));
                 let request = Request::new(&gemm, Some(c.as_mut()), a.as_ref(), b.as_ref());
                 request.unwrap().execute(&leaf).unwrap();
-                assert!(c == expected, "{m}x{k}x{n}, depth {depth}, {balance:?}");
+                assert!(c == expected, "{m}x{k}x{n}, depth {depth}, {pairing:?}");
             }
         }
     }

@@ -3,7 +3,7 @@
 use std::array;
 
 use super::combine::Panels;
-use super::pairs::{GROUP, Number, formula};
+use super::pairs::{Broadcast, GROUP, Number, formula};
 use super::{Lane, MOST_LANES, MOST_VECTORS, TINY_BYTES, Vector, prefetch};
 use crate::leaf::kernel::{Blocks, Term, steps};
 use crate::processor::CACHE_LINE;
@@ -16,6 +16,8 @@ const NARROW_TILE_ROWS: usize = 8;
 
 /// The terms that a classical tile takes between two prefetches.
 const RUN: usize = 4;
+/// The `SHARERS` of a tile without pairs.
+const CLASSICAL: usize = 0;
 /// A shallower tile is over before a prefetch of its destinations could help.
 const LEAST_PREFETCH_DEPTH: usize = 96;
 
@@ -34,21 +36,21 @@ type Destinations<'t, V> = Blocks<'t, <V as Vector>::Elem, <V as Vector>::Elem>;
 #[inline]
 pub(crate) unsafe fn sweep<V: Vector>(a: Raw<V::Elem>, b: Panels<V::Elem>, c: Destinations<'_, V>) {
     // SAFETY: the caller's promise.
-    unsafe { sweep_fetching::<V>(a, b, c, &[], false) }
+    unsafe { sweep_fetching::<V>(a, b, c, &[], None) }
 }
 
 /// [`sweep`], which meanwhile prefetches [`fetch_bytes`] from each of `fetches`. If there are any,
 /// they take the place of its own prefetches of the destinations.
 ///
 /// # Safety
-/// As for [`sweep`]. With `paired`, both factors are packed, and prepared for [pairs](super::pairs).
+/// As for [`sweep`]. With `pairs`, both factors are packed, and prepared for [pairs](super::pairs).
 #[inline]
 pub(crate) unsafe fn sweep_fetching<V: Vector>(
     a: Raw<V::Elem>,
     b: Panels<V::Elem>,
     c: Destinations<'_, V>,
     mut fetches: &[*const u8],
-    paired: bool,
+    pairs: Option<Broadcast>,
 ) {
     let is_narrow = 2 * c.cols <= V::TILE_COLS;
     let tile_rows = if is_narrow {
@@ -86,34 +88,33 @@ pub(crate) unsafe fn sweep_fetching<V: Vector>(
             // SAFETY: the tile is a part of what the caller vouches for, and is not too large.
             unsafe {
                 // A tile at an edge reads paired factors classically, and ignores its fetches.
-                if !is_whole || a.col_stride != 1 || (own.is_empty() && !paired) {
+                if !is_whole || a.col_stride != 1 || (own.is_empty() && pairs.is_none()) {
                     by_shape::<V>(&tile);
-                } else if const { V::PAIRS } && paired {
-                    V::enable(
-                        #[inline(always)]
-                        || {
-                            Sums::<V, TILE_ROWS, MOST_VECTORS, false>::multiply_packed::<true>(
-                                &tile,
-                            )
-                        },
-                    );
+                } else if const { V::PAIRS } {
+                    match pairs {
+                        None => whole::<V, MOST_VECTORS, CLASSICAL>(&tile),
+                        Some(Broadcast::Private) => whole::<V, MOST_VECTORS, 1>(&tile),
+                        Some(Broadcast::Shared) => whole::<V, MOST_VECTORS, 2>(&tile),
+                    }
                 } else if const { V::TILE_VECTORS == MOST_VECTORS } {
-                    V::enable(
-                        #[inline(always)]
-                        || {
-                            Sums::<V, TILE_ROWS, MOST_VECTORS, false>::multiply_packed::<false>(
-                                &tile,
-                            )
-                        },
-                    );
+                    whole::<V, MOST_VECTORS, CLASSICAL>(&tile);
                 } else {
-                    V::enable(
-                        #[inline(always)]
-                        || Sums::<V, TILE_ROWS, 2, false>::multiply_packed::<false>(&tile),
-                    );
+                    whole::<V, 2, CLASSICAL>(&tile);
                 }
             }
         }
+    }
+}
+
+/// A tile of full width, on packed factors. In its pairs, `SHARERS` vectors share a [`Broadcast`].
+#[inline(always)]
+unsafe fn whole<V: Vector, const VECTORS: usize, const SHARERS: usize>(tile: &Tile<'_, V::Elem>) {
+    // SAFETY: `sweep_fetching`'s promise.
+    unsafe {
+        V::enable(
+            #[inline(always)]
+            || Sums::<V, TILE_ROWS, VECTORS, false>::multiply_packed::<SHARERS>(tile),
+        );
     }
 }
 
@@ -301,8 +302,8 @@ impl<V: Vector, const ROWS: usize, const VECTORS: usize, const EDGE: bool>
 
     /// [`multiply`](Self::multiply) on packed factors, with the tile's fetches.
     #[inline(always)]
-    unsafe fn multiply_packed<const PAIRED: bool>(tile: &Tile<'_, V::Elem>) {
-        let run = if PAIRED { GROUP } else { RUN };
+    unsafe fn multiply_packed<const SHARERS: usize>(tile: &Tile<'_, V::Elem>) {
+        let run = if SHARERS == CLASSICAL { RUN } else { GROUP };
         let runs = tile.a.cols / run;
         let nothing = [tile.b.cast()];
         let fetches = if tile.fetches.is_empty() {
@@ -316,13 +317,13 @@ impl<V: Vector, const ROWS: usize, const VECTORS: usize, const EDGE: bool>
         // SAFETY: `sweep_fetching`'s promise, and `runs * pace >> 16` is at most the length.
         unsafe {
             let mut this = Self::new(tile);
-            if PAIRED {
+            if const { SHARERS != CLASSICAL } {
                 this.start_pairs();
             }
             for done in 0..runs {
                 V::fetch(*fetches.get_unchecked((done * pace) >> 16));
-                if PAIRED {
-                    this.add_pair();
+                if const { SHARERS != CLASSICAL } {
+                    this.add_pair::<SHARERS>();
                 } else {
                     // The compiler finds a loop too long to unroll.
                     this.add_term(1, V::TILE_COLS as isize);
@@ -396,32 +397,39 @@ impl<V: Vector, const ROWS: usize, const VECTORS: usize, const EDGE: bool>
     }
 
     #[inline(always)]
-    unsafe fn add_pair(&mut self) {
+    unsafe fn add_pair<const SHARERS: usize>(&mut self) {
         // SAFETY: the caller's promise.
         unsafe {
             // The compiler finds a loop too long to unroll, and then keeps the sums in memory.
-            self.add_pair_to(0);
-            self.add_pair_to(1);
-            self.add_pair_to(2);
-            self.add_pair_to(3);
+            self.add_pair_to::<SHARERS>(0);
+            self.add_pair_to::<SHARERS>(SHARERS);
+            if const { SHARERS == 1 } {
+                self.add_pair_to::<SHARERS>(2);
+                self.add_pair_to::<SHARERS>(3);
+            }
         }
         self.a_offset += formula::TERMS as isize;
         self.b_row = self.b_row.wrapping_add(formula::TERMS * V::TILE_COLS);
     }
 
+    /// Adds the pair to `SHARERS` vectors of each row, from the `first`.
     #[inline(always)]
-    unsafe fn add_pair_to(&mut self, vector: usize) {
+    unsafe fn add_pair_to<const SHARERS: usize>(&mut self, first: usize) {
         // SAFETY: the factors are packed, and have another pair.
         unsafe {
-            let from = self.b_row.add(vector * V::LANES);
-            let b = array::from_fn(|term| Number::new(V::load(from.add(term * V::TILE_COLS))));
+            let mut b = [[Number::new(self.sums[0][0]); formula::TERMS]; SHARERS];
+            for (vector, b) in (first..).zip(&mut b) {
+                let from = self.b_row.add(vector * V::LANES);
+                *b = array::from_fn(|term| Number::new(V::load(from.add(term * V::TILE_COLS))));
+            }
             for (sums, a_row) in self.sums.iter_mut().zip(self.a_rows) {
-                // A broadcast into a register takes an arithmetic unit, and one within the
-                // addition does not. A volatile read keeps the compiler from sharing it.
+                // A volatile read keeps the compiler from sharing it among more vectors.
                 let from = a_row.offset(self.a_offset);
                 let a =
                     array::from_fn(|term| Number::new(V::splat(from.add(term).read_volatile())));
-                sums[vector] = formula::of_both(a, b, Number::new(sums[vector])).get();
+                for (sum, b) in sums[first..].iter_mut().zip(b) {
+                    *sum = formula::of_both(a, b, Number::new(*sum)).get();
+                }
             }
         }
     }
