@@ -161,6 +161,24 @@ fn a_few_rows_by_a_matrix_beyond_the_cache() {
 }
 
 #[test]
+fn outer_products_at_every_alignment() {
+    let mut random = Random(8);
+    for set in InstructionSet::available() {
+        // The last run of a row is shorter than a vector, and threads cut rows or columns.
+        for shape in [[17, 1, 257], [3, 1, 8193], [601, 1, 603], [2, 1, 200_001]] {
+            for threads in 1..=3 {
+                let gemm = Gemm::new().instruction_set(set);
+                on_threads(threads, || {
+                    check::<f64>(&mut random, gemm, shape);
+                    check::<f32>(&mut random, gemm, shape);
+                    check::<u16>(&mut random, gemm, shape);
+                });
+            }
+        }
+    }
+}
+
+#[test]
 fn products_within_a_busy_pool_share_one_workspace() {
     let workspace = Workspace::new();
     let product = |seed: usize| {

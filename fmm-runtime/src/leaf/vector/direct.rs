@@ -5,7 +5,7 @@ use std::array;
 use super::combine::{Panels, combine};
 use super::kernel::MOST_DEPTH;
 use super::stream::{self, FEW_ROWS};
-use super::{Lane, MOST_LANES, Vector, tile};
+use super::{Lane, MOST_LANES, Vector, outer, tile};
 use crate::leaf::Scratch;
 use crate::leaf::kernel::{Blocks, Operands, Term, even_step, steps};
 use crate::leaf::nest::SharedScratch;
@@ -47,6 +47,8 @@ pub(super) unsafe fn multiply_if_tiny<V: Vector>(product: Product<V>) -> bool {
 enum Way {
     /// Inner products of the dense rows of A with the one column of B.
     Dots,
+    /// The one row of B, times each entry of A in turn.
+    Outer,
     /// Both factors where they lie, a few rows of B at a time.
     StreamB,
     /// A where it lies, and B packed.
@@ -76,7 +78,12 @@ pub(super) unsafe fn multiply<V: Vector>(
     }
     let scratch = SharedScratch(scratch.as_mut_ptr().cast());
     // Columns are cut where they can be, so that no two threads pack the same part of B.
-    let by_cols = n >= threads * V::TILE_COLS && (4 * n >= m || way == Way::StreamB);
+    let by_cols = n >= threads * V::TILE_COLS
+        && match way {
+            Way::Outer => m < 8 * threads,
+            Way::StreamB => true,
+            Way::Dots | Way::PackB => 4 * n >= m,
+        };
     let (len, unit) = if by_cols { (n, V::TILE_COLS) } else { (m, 8) };
     let step = even_step(len, threads, unit);
     threads::each(len.div_ceil(step), &|index| {
@@ -100,6 +107,7 @@ pub(super) unsafe fn multiply<V: Vector>(
         unsafe {
             match way {
                 Way::Dots => dots::<V>(part, buffer, room),
+                Way::Outer => outer::multiply::<V>(part),
                 Way::StreamB => stream::multiply::<V>(part),
                 Way::PackB => pack_b::<V>(part, buffer, room),
             }
@@ -117,6 +125,12 @@ fn choose<V: Vector>(product: Product<V>) -> Option<(Way, Product<V>)> {
     let either_way =
         |suits: fn(&Product<V>) -> bool| [product, product.transpose()].into_iter().find(suits);
     let dots = either_way(|p| p.b.cols == 1 && p.a.cols >= V::LANES && p.a.has_dense_rows());
+    let outer = either_way(|p| {
+        p.a.cols == 1
+            && p.b.cols >= 4 * V::TILE_COLS
+            && p.b.has_dense_rows()
+            && p.c.view.has_dense_rows()
+    });
     let stream_b = either_way(|p| {
         p.a.rows <= FEW_ROWS
             && p.b.cols >= V::TILE_COLS
@@ -135,6 +149,7 @@ fn choose<V: Vector>(product: Product<V>) -> Option<(Way, Product<V>)> {
     });
     let ways = [
         (Way::Dots, dots),
+        (Way::Outer, outer),
         (Way::StreamB, stream_b),
         (Way::PackB, pack_b),
     ];

@@ -6,6 +6,7 @@ mod kernel;
 mod lane;
 #[cfg(target_arch = "aarch64")]
 pub(crate) mod neon;
+mod outer;
 pub(crate) mod overlap;
 pub(crate) mod pairs;
 pub(crate) mod portable;
@@ -117,6 +118,19 @@ pub(crate) fn prefetch<T>(address: *const T) {
     unsafe {
         use std::arch::x86_64::{_MM_HINT_T1, _mm_prefetch};
         _mm_prefetch::<_MM_HINT_T1>(address.cast());
+    }
+    #[cfg(not(target_arch = "x86_64"))]
+    let _ = address;
+}
+
+/// [`prefetch`], into the first cache.
+#[inline(always)]
+fn prefetch_nearest<T>(address: *const T) {
+    #[cfg(target_arch = "x86_64")]
+    // SAFETY: as for `prefetch`.
+    unsafe {
+        use std::arch::x86_64::{_MM_HINT_T0, _mm_prefetch};
+        _mm_prefetch::<_MM_HINT_T0>(address.cast());
     }
     #[cfg(not(target_arch = "x86_64"))]
     let _ = address;

@@ -4,15 +4,17 @@ use std::array;
 use std::ops::Range;
 
 use super::combine::Panels;
-use super::{Lane, MOST_VECTORS, Vector, tile};
+use super::{Lane, MOST_VECTORS, Vector, prefetch_nearest, tile};
 use crate::leaf::kernel::{Blocks, Operands, Term, even_step, steps};
-use crate::processor::Caches;
+use crate::processor::{CACHE_LINE, Caches};
 use crate::view::Raw;
 
 /// With more rows in A, packing B pays.
 pub(super) const FEW_ROWS: usize = 12;
 /// The rows of B that are read side by side. A tile's width of them fills the registers.
 const STREAMS: usize = tile::TILE_ROWS;
+/// How far ahead a row of B is prefetched. Between several rows of C the processor falls behind.
+const AHEAD_BYTES: usize = 768;
 /// The rows of B that tiles read at a time.
 const TILE_DEPTH: usize = 128;
 
@@ -87,6 +89,12 @@ unsafe fn pass_rows_by<V: Vector>(
         for col in cols.step_by(V::TILE_COLS) {
             let mut lines = [[zero; MOST_VECTORS]; STREAMS];
             for (term, line) in lines.iter_mut().enumerate() {
+                if a.len() > 1 {
+                    let ahead = b.at(term, col).wrapping_byte_add(AHEAD_BYTES);
+                    for line in 0..(V::TILE_VECTORS * size_of::<V>()).div_ceil(CACHE_LINE) {
+                        prefetch_nearest(ahead.wrapping_byte_add(line * CACHE_LINE));
+                    }
+                }
                 for (index, vector) in line.iter_mut().enumerate().take(V::TILE_VECTORS) {
                     *vector = V::load(b.at(term, 0).add(col + index * V::LANES));
                 }
