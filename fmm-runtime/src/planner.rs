@@ -290,6 +290,9 @@ impl Model {
         let touch = if self.overlaps {
             let speed = OVERLAPPED_SPEED / fused.depth.max(1) as f64;
             self.profile.touch.max(self.element_bytes / speed)
+        } else if threads > 1 {
+            // The many blocks of two fused levels move between the threads' caches.
+            touch * fused.depth.max(1) as f64
         } else {
             touch
         };
