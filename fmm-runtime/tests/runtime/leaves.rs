@@ -160,8 +160,38 @@ fn a_few_rows_by_a_matrix_beyond_the_cache() {
     }
 }
 
+/// Random layouts seldom leave both B and C dense, as the path for outer products needs.
 #[test]
-fn outer_products_at_every_alignment() {
+fn dense_outer_products_at_every_alignment() {
+    fn check_dense<T: Number>(gemm: Gemm<'_>) {
+        let mut random = Random(9);
+        // Rows of an odd length start at every place within a vector.
+        let [a, b] = [(17, 1), (1, 257)].map(|(rows, cols)| random.matrix(rows, cols, T::random));
+        let mut c = random.matrix(17, 257, T::random);
+        let onto = |old: &Mat<T>| {
+            let entry = |i, j| old[(i, j)].multiply_add(&a[(i, 0)], &b[(0, j)]);
+            Mat::from_fn(17, 257, entry)
+        };
+        let updates = [
+            (gemm.accumulate(), onto(&c)),
+            (gemm, onto(&Mat::zeros(17, 257))),
+        ];
+        for (gemm, expected) in updates {
+            gemm.run(c.as_mut(), a.as_ref(), b.as_ref()).unwrap();
+            assert!(c == expected, "{gemm:?}");
+        }
+    }
+    for set in InstructionSet::available() {
+        let gemm = Gemm::new().instruction_set(set);
+        check_dense::<f64>(gemm);
+        check_dense::<f32>(gemm);
+        check_dense::<u64>(gemm);
+        check_dense::<i32>(gemm);
+    }
+}
+
+#[test]
+fn outer_products_in_any_layout() {
     let mut random = Random(8);
     for set in InstructionSet::available() {
         // The last run of a row is shorter than a vector, and threads cut rows or columns.
