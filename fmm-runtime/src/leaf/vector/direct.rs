@@ -19,6 +19,8 @@ type Product<V> = Operands<<V as Vector>::Elem, <V as Vector>::Elem>;
 pub(crate) const TINY_BYTES: usize = 128 << 10;
 /// With at most this many columns in B, A is read where it lies.
 const FEW_COLS: usize = 512;
+/// Threads take rows of C in multiples of this.
+const SHARED_ROWS: usize = 8;
 
 /// # Safety
 /// The processor has `V`'s instruction set. The shapes match, the factors are readable, and `c` is
@@ -77,14 +79,19 @@ pub(super) unsafe fn multiply<V: Vector>(
         return false;
     }
     let scratch = SharedScratch(scratch.as_mut_ptr().cast());
-    // Columns are cut where they can be, so that no two threads pack the same part of B.
+    // Columns are cut where they can be, so that no two threads pack the same part of B. An outer
+    // product packs nothing, and is cut by rows while every thread gets some.
     let by_cols = n >= threads * V::TILE_COLS
         && match way {
-            Way::Outer => m < 8 * threads,
+            Way::Outer => m < SHARED_ROWS * threads,
             Way::StreamB => true,
             Way::Dots | Way::PackB => 4 * n >= m,
         };
-    let (len, unit) = if by_cols { (n, V::TILE_COLS) } else { (m, 8) };
+    let (len, unit) = if by_cols {
+        (n, V::TILE_COLS)
+    } else {
+        (m, SHARED_ROWS)
+    };
     let step = even_step(len, threads, unit);
     threads::each(len.div_ceil(step), &|index| {
         let share = index * step..len.min((index + 1) * step);
